@@ -1,0 +1,1 @@
+"""Shell finite elements. Knows no quay."""

@@ -1,0 +1,1 @@
+"""The standards' actions and combinations, as plain functions on arrays. Knows no mesh."""

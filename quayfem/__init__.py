@@ -1,0 +1,1 @@
+"""Gravity quays by shell finite elements."""
