@@ -1,0 +1,17 @@
+"""The one reader of the data files that lie beside the formulas."""
+
+import csv
+from functools import cache
+from importlib.resources import files
+
+__all__ = ["read_table"]
+
+
+@cache
+def read_table(package: str, name: str) -> list[dict[str, str]]:
+    """The rows of the CSV file `name` (with its suffix) in `package`, keyed by the header.
+
+    Lines that start with `#` give the source. Callers share the rows and must not change them.
+    """
+    lines = files(package).joinpath(name).read_text(encoding="utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))
