@@ -1,0 +1,1 @@
+"""Reinforced concrete sections: grades, required steel, shear, crack width and bars."""
