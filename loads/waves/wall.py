@@ -1,0 +1,161 @@
+"""The wave load on a vertical wall, with the regime chosen by temporary works 11.3."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from loads.diagram import Diagram
+from loads.formula import TEMPORARY_WORKS, advise, look_up, require
+from loads.tables import read_table
+from loads.waves.goda import goda_diagram, goda_pressures
+from loads.waves.linear import positive, standing_wave_pressure, wave_length
+from loads.waves.sainflou import sainflou_pressures
+
+__all__ = ["WALL_METHODS", "Phase", "WallWave", "wall_wave"]
+
+Phase = Literal["crest", "trough"]
+
+# The figures of 11.3 that show how high the pressure reaches are lost; this is Goda's run-up in heights.
+_RUN_UP = 1.5
+
+
+@dataclass(frozen=True)
+class WallWave:
+    """Pressure in kPa beyond still water: positive pushes on the wall, and lifts the base."""
+
+    pressure: Diagram
+    uplift: float
+    """At the seaward edge of the base; it falls linearly to zero at the rear."""
+    regime: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class _Wave:
+    height: float
+    period: float
+    depth: float
+    unit_weight: float
+    length: float
+
+
+# Each method returns the pressure against the height above still water, and the uplift.
+def _sainflou_crest(wave: _Wave) -> tuple[Diagram, float]:
+    rise, crest, _, bed = map(
+        float, sainflou_pressures(wave.height, wave.period, wave.depth, wave.unit_weight)
+    )
+    return Diagram.through((-wave.depth, bed), (0, crest), (wave.height + rise, 0)), bed
+
+
+def _sainflou_trough(wave: _Wave) -> tuple[Diagram, float]:
+    rise, _, trough, bed = map(
+        float, sainflou_pressures(wave.height, wave.period, wave.depth, wave.unit_weight)
+    )
+    return Diagram.through((-wave.depth, -bed), (rise - wave.height, -trough), (0, 0)), -bed
+
+
+def _linear(wave: _Wave) -> tuple[Diagram, float]:
+    # Chords of L/40 overstate the curve's force by 0.2 %; a wave length down, little is left of it.
+    reach = min(wave.depth, wave.length)
+    chords = np.linspace(-reach, 0, int(np.ceil(40 * reach / wave.length)) + 1)
+    z = np.unique(np.r_[-wave.depth, chords, wave.height])
+    pressure = standing_wave_pressure(z, wave.height, wave.period, wave.depth, wave.unit_weight)
+    return Diagram(z, pressure), float(pressure[0])
+
+
+def _goda(wave: _Wave) -> tuple[Diagram, float]:
+    pressures = goda_pressures(wave.height, wave.period, wave.depth, unit_weight=wave.unit_weight)
+    return goda_diagram(pressures, 0.0, -wave.depth), float(pressures.pu)
+
+
+def _shallow(wave: _Wave) -> tuple[Diagram, float]:
+    bed = float(standing_wave_pressure(-wave.depth, wave.height, wave.period, wave.depth, wave.unit_weight))
+    surface = 1.3 * wave.unit_weight * wave.height
+    return Diagram.through((-wave.depth, bed), (0, surface), (_RUN_UP * wave.height, 0)), bed
+
+
+def _broken(wave: _Wave) -> tuple[Diagram, float]:
+    rows = read_table("loads.waves", "broken_wave.csv")
+    flatness = wave.length / wave.height
+    rule = "L/H should be from 14 to 30; K is held at the table's end"
+    advise(14 <= flatness <= 30, TEMPORARY_WORKS.cite("table 11.3.3"), rule)
+    k = np.interp(flatness, [float(r["flatness"]) for r in rows], [float(r["coefficient"]) for r in rows])
+    surface = 1.25 * float(k) * wave.unit_weight * wave.height
+    bed = surface * (0.6 if wave.depth <= 1.7 * wave.height else 0.5)
+    return Diagram.through((-wave.depth, bed), (0, surface), (_RUN_UP * wave.height, 0)), bed
+
+
+_CRESTS = {
+    "sainflou": _sainflou_crest,
+    "linear": _linear,
+    "goda": _goda,
+    "shallow": _shallow,
+    "broken": _broken,
+}
+WALL_METHODS = ("auto", *_CRESTS)
+
+
+def _choose_crest(wave: _Wave) -> tuple[str, str]:
+    """The method for a crest, and why."""
+    cite, relative_depth = TEMPORARY_WORKS.cite("11.3.2"), wave.depth / wave.length
+    lost_figure = "the figure is lost, so straight lines join the printed pressures and Goda's run-up 1.5H"
+    if wave.depth < 2 * wave.height:
+        return "broken", f"d < 2H, the broken wave of {TEMPORARY_WORKS.cite('11.3.3')}; {lost_figure}"
+    if relative_depth < 0.139:
+        return "shallow", f"d ≥ 2H and d/L < 0.139, the shallow standing wave of {cite}(1); {lost_figure}"
+    if relative_depth > 0.5:
+        advise(False, cite, "standing waves are given up to d/L = 0.5; linear theory is used beyond")
+        return "linear", f"a standing wave with d/L > 0.5, beyond {cite}: linear (Airy) theory"
+    if wave.height / wave.length < 1 / 30:
+        advise(False, cite, "standing waves are given for H/L ≥ 1/30; Sainflou is used for this flatter wave")
+        return "sainflou", f"d ≥ 2H, a standing wave; {cite} has no rule for H/L < 1/30, so Sainflou is used"
+    if relative_depth <= 0.2:
+        return "sainflou", (
+            f"d ≥ 2H, H/L ≥ 1/30 and d/L from 0.139 to 0.2, the standing wave of {cite}(2); "
+            "its equations are lost, so Sainflou is used"
+        )
+    return "linear", (
+        f"d ≥ 2H, H/L ≥ 1/30 and d/L from 0.2 to 0.5, the standing wave of {cite}(3); its distribution is "
+        "lost, so linear (Airy) theory is used, which has the printed γH at still water"
+    )
+
+
+def wall_wave(
+    height: float,
+    period: float,
+    depth: float,
+    water_level: float,
+    unit_weight: float,
+    phase: Phase,
+    method: str = "auto",
+) -> WallWave:
+    """The load of a wave that meets, head on, a vertical wall whose foot is `depth` under `water_level`.
+
+    `method` is one of WALL_METHODS, and the result's `regime` names the one used. Only Sainflou gives a
+    trough, so every trough is his. Goda takes `height` as Hmax, on a level bed without a mound.
+    """
+    cite = TEMPORARY_WORKS.cite("11.3")
+    positive(cite, height=height, period=period, depth=depth, unit_weight=unit_weight)
+    require(phase in ("crest", "trough"), cite, "phase must be crest or trough")
+    look_up(dict.fromkeys(WALL_METHODS), method, "wave method")
+    wave = _Wave(height, period, depth, unit_weight, float(wave_length(period, depth)))
+    highest = min(0.142 * wave.length * np.tanh(2 * np.pi * depth / wave.length), 0.78 * depth)
+    advise(height <= highest, "Miche and McCowan", "height should be within 0.142 L tanh kd and 0.78 d")
+    if phase == "trough":
+        rule = "the trough is Sainflou's, though d/L is outside the standing waves' 0.139 to 0.5"
+        advise(0.139 <= depth / wave.length <= 0.5, cite, rule)
+        method, why = "sainflou", f"{cite} gives crests only, so the trough is Sainflou's"
+    elif method == "auto":
+        method, why = _choose_crest(wave)
+    else:
+        why = f"the method {method} was asked for"
+        rule = f"the method {method} is for {'d < 2H' if method == 'broken' else 'd ≥ 2H'}"
+        advise(method == "goda" or (method == "broken") == (depth < 2 * height), cite, rule)
+        advise(method != "shallow" or depth < 0.139 * wave.length, cite, "shallow is for d/L < 0.139")
+    pressure, uplift = _sainflou_trough(wave) if phase == "trough" else _CRESTS[method](wave)
+    ratios = (
+        f"d/H = {depth / height:.2f}, d/L = {depth / wave.length:.3f}, H/L = 1/{wave.length / height:.1f}"
+    )
+    reason = f"L = {wave.length:.1f} m, {ratios}: {why}."
+    return WallWave(Diagram(pressure.levels + water_level, pressure.values), uplift, method, reason)
