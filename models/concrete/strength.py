@@ -1,0 +1,88 @@
+"""The steel and the shear resistance that ultimate combinations need."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from loads.formula import Array, require
+from models.concrete.sections import Sections
+
+__all__ = ["FAILURES", "RequiredSteel", "concrete_utilisation", "required_steel"]
+
+# By the kernel's outcome.
+FAILURES = (
+    "",
+    "cannot be reinforced: the concrete crushes over the whole thickness",
+    "cannot be reinforced: the concrete crushes before the steel yields",
+    "cannot be reinforced: the depths of the compressed layers do not converge",
+    "cannot be designed: a force is not a finite number",
+)
+
+
+@dataclass(frozen=True)
+class RequiredSteel:
+    """Layers are in the order of `LAYERS`. At a point that has failed the areas are finite, but no design."""
+
+    area: Array  # (points, 4) mm²/m, never below the least steel
+    governing: NDArray[np.int64]  # (points, 4) combination, or -1 where the least steel is enough
+    failure: NDArray[np.int64]  # (points,) index into FAILURES; 0 where the section can be reinforced
+    failing: NDArray[np.int64]  # (points,) the first combination that fails, or -1
+    shear: Array  # (points,) kN/m, the greatest resultant of q1 and q2
+    shear_governing: NDArray[np.int64]  # (points,)
+    shear_capacity: Array  # (points,) kN/m without stirrups
+
+    def reason(self, point: int) -> str:
+        return FAILURES[self.failure[point]]
+
+
+def required_steel(forces: ArrayLike, sections: Sections) -> RequiredSteel:
+    """The envelope of the steel that each combination needs, by a sandwich model.
+
+    `forces` is (points, 8, combinations): n11, n22, n12, m11, m22, m12, q1, q2. Tension is positive, and a
+    positive moment stretches the outer face. n12 and m12 must share their axes, so that the outer face
+    carries n12 / 2 + m12 / z. No compression steel is counted.
+    """
+    from models.concrete import sandwich
+
+    block, thickness, axes = sections.kernel_arrays(forces)
+    points, rules = len(block), sections.rules
+    material = (
+        1e3 * sections.concrete.fc,
+        float(rules.cracked_strength_ratio),
+        rules.balanced_depth_ratio(sections.steel),
+    )
+    force_per_area = 1e-3 * sections.steel.fy
+    tension = np.full((points, 4), force_per_area * sections.least_steel[:, None])
+    governing, outcome = np.full((points, 4), -1, np.int64), np.full((points, 2), (0, -1), np.int64)
+    sandwich.envelope(
+        block, thickness, axes, material, tension, governing, outcome, np.empty((4, block.shape[2]))
+    )
+
+    shear, shear_governing = np.empty(points), np.empty(points, np.int64)
+    sandwich.greatest_shear(block, shear, shear_governing)
+    unknown = np.isinf(shear)
+    shear[unknown], outcome[unknown, 0], outcome[unknown, 1] = (
+        0,
+        sandwich.NOT_FINITE,
+        shear_governing[unknown],
+    )
+    capacity = np.full(points, sections.shear_capacity)
+    return RequiredSteel(
+        tension / force_per_area, governing, outcome[:, 0], outcome[:, 1], shear, shear_governing, capacity
+    )
+
+
+def concrete_utilisation(forces: ArrayLike, sections: Sections) -> Array:
+    """The forces as a share of the multiple of them at which the section can no longer be reinforced.
+
+    It is found by bisection, to 0.01 % between 0.001 and 1000, so give it the few points that are reported.
+    """
+    block, _, _ = sections.kernel_arrays(forces)
+    require(np.isfinite(block), "concrete section", "forces must be finite")
+    low, high = np.full(len(block), 1e-3), np.full(len(block), 1e3)
+    for _ in range(18):
+        middle = np.sqrt(low * high)
+        fails = required_steel(block / middle[:, None, None], sections).failure > 0
+        low, high = np.where(fails, middle, low), np.where(fails, high, middle)
+    return high
