@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike
 
 from loads.diagram import Diagram
 from loads.formula import Array, Source, formula, require
-from loads.waves.linear import SEA_WATER, depth_decay, positive, wave_length
+from loads.signs import positive
+from loads.waves.linear import SEA_WATER, depth_decay, wave_length
 
 __all__ = ["goda_diagram", "goda_pressures", "takahashi_coefficient"]
 

@@ -4,20 +4,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from loads.formula import Array, Source, formula, require
+from loads.signs import positive
 
-__all__ = ["GRAVITY", "SEA_WATER", "depth_decay", "positive", "standing_wave_pressure", "wave_length"]
+__all__ = ["GRAVITY", "SEA_WATER", "chord_levels", "depth_decay", "standing_wave_pressure", "wave_length"]
 
 AIRY = Source("Airy")
 GRAVITY = 9.81
 SEA_WATER = 10.25
 
 
-def positive(citation: str, **values: ArrayLike) -> list[Array]:
-    """The values as arrays; the first that is not positive and finite is refused by its name."""
-    arrays = [np.asarray(value, dtype=float) for value in values.values()]
-    for key, array in zip(values, arrays, strict=True):
-        require((array > 0) & (array < np.inf), citation, f"{key} must be positive")
-    return arrays
+def chord_levels(depth: float, length: float) -> Array:
+    """Heights above still water, from the bed up to 0, between which straight lines follow `depth_decay`."""
+    # Chords of L/40 overstate the curve's force by 0.2 %; a wave length down, little is left of it.
+    reach = min(depth, length)
+    steps = np.linspace(-reach, 0, int(np.ceil(40 * reach / length)) + 1)
+    return np.unique(np.r_[-depth, max(-depth, -1.5 * length), steps])
 
 
 def depth_decay(wave_number: ArrayLike, depth: ArrayLike, below: ArrayLike) -> Array:

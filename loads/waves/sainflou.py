@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from loads.formula import Array, Source, advise, formula, require
-from loads.waves.linear import SEA_WATER, depth_decay, positive, wave_length
+from loads.signs import positive
+from loads.waves.linear import SEA_WATER, depth_decay, wave_length
 
 __all__ = ["sainflou_pressures"]
 

@@ -1,18 +1,29 @@
 """The wave load on a vertical wall, with the regime chosen by temporary works 11.3."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from functools import partial
+from typing import Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from loads.diagram import Diagram
-from loads.formula import TEMPORARY_WORKS, advise, look_up, require
-from loads.tables import read_table
+from loads.formula import TEMPORARY_WORKS, Array, advise, formula, look_up, require
+from loads.signs import positive
+from loads.tables import interpolate
 from loads.waves.goda import goda_diagram, goda_pressures
-from loads.waves.linear import positive, standing_wave_pressure, wave_length
+from loads.waves.linear import SEA_WATER, chord_levels, standing_wave_pressure, wave_length
 from loads.waves.sainflou import sainflou_pressures
 
-__all__ = ["WALL_METHODS", "Phase", "WallWave", "wall_wave"]
+__all__ = [
+    "WALL_METHODS",
+    "Phase",
+    "WallWave",
+    "broken_wave_pressures",
+    "shallow_wave_pressures",
+    "wall_wave",
+]
 
 Phase = Literal["crest", "trough"]
 
@@ -29,6 +40,11 @@ class WallWave:
     """At the seaward edge of the base; it falls linearly to zero at the rear."""
     regime: str
     reason: str
+
+
+class CrestPressures(NamedTuple):
+    still_water: Array
+    bed: Array
 
 
 @dataclass(frozen=True)
@@ -56,10 +72,7 @@ def _sainflou_trough(wave: _Wave) -> tuple[Diagram, float]:
 
 
 def _linear(wave: _Wave) -> tuple[Diagram, float]:
-    # Chords of L/40 overstate the curve's force by 0.2 %; a wave length down, little is left of it.
-    reach = min(wave.depth, wave.length)
-    chords = np.linspace(-reach, 0, int(np.ceil(40 * reach / wave.length)) + 1)
-    z = np.unique(np.r_[-wave.depth, chords, wave.height])
+    z = np.r_[chord_levels(wave.depth, wave.length), wave.height]
     pressure = standing_wave_pressure(z, wave.height, wave.period, wave.depth, wave.unit_weight)
     return Diagram(z, pressure), float(pressure[0])
 
@@ -69,29 +82,50 @@ def _goda(wave: _Wave) -> tuple[Diagram, float]:
     return goda_diagram(pressures, 0.0, -wave.depth), float(pressures.pu)
 
 
-def _shallow(wave: _Wave) -> tuple[Diagram, float]:
-    bed = float(standing_wave_pressure(-wave.depth, wave.height, wave.period, wave.depth, wave.unit_weight))
-    surface = 1.3 * wave.unit_weight * wave.height
+@formula(TEMPORARY_WORKS, "11.3.2(1)", "kPa")
+def shallow_wave_pressures(
+    height: ArrayLike, period: ArrayLike, depth: ArrayLike, unit_weight: ArrayLike = SEA_WATER
+) -> CrestPressures:
+    """Crest pressure of a standing wave in shallow water, at still water and at the bed.
+
+    height and depth in m; period in s; unit_weight in kN/m³.
+    """
+    cite = TEMPORARY_WORKS.cite("11.3.2(1)")
+    height, depth, unit_weight = positive(cite, height=height, depth=depth, unit_weight=unit_weight)
+    shallow = (depth >= 2 * height) & (depth < 0.139 * wave_length(period, depth))
+    advise(shallow, cite, "the shallow standing wave is for d ≥ 2H and d/L < 0.139")
+    bed = standing_wave_pressure(-depth, height, period, depth, unit_weight)
+    return CrestPressures(1.3 * unit_weight * height, bed)
+
+
+@formula(TEMPORARY_WORKS, "11.3.3", "kPa")
+def broken_wave_pressures(
+    height: ArrayLike, period: ArrayLike, depth: ArrayLike, unit_weight: ArrayLike = SEA_WATER
+) -> CrestPressures:
+    """Crest pressure of a wave that has broken before the wall, at still water and at the bed.
+
+    height and depth in m; period in s; unit_weight in kN/m³.
+    """
+    cite = TEMPORARY_WORKS.cite("11.3.3")
+    height, depth, unit_weight = positive(cite, height=height, depth=depth, unit_weight=unit_weight)
+    advise(depth < 2 * height, cite, "the broken wave is for d < 2H")
+    flatness = wave_length(period, depth) / height
+    advise((flatness >= 14) & (flatness <= 30), cite, "L/H should be from 14 to 30; K keeps its end value")
+    surface = 1.25 * interpolate("loads.waves", "broken_wave.csv", flatness) * unit_weight * height
+    return CrestPressures(surface, surface * np.where(depth <= 1.7 * height, 0.6, 0.5))
+
+
+def _straight(wave: _Wave, pressures: Callable[..., CrestPressures]) -> tuple[Diagram, float]:
+    surface, bed = map(float, pressures(wave.height, wave.period, wave.depth, wave.unit_weight))
     return Diagram.through((-wave.depth, bed), (0, surface), (_RUN_UP * wave.height, 0)), bed
 
 
-def _broken(wave: _Wave) -> tuple[Diagram, float]:
-    rows = read_table("loads.waves", "broken_wave.csv")
-    flatness = wave.length / wave.height
-    rule = "L/H should be from 14 to 30; K is held at the table's end"
-    advise(14 <= flatness <= 30, TEMPORARY_WORKS.cite("table 11.3.3"), rule)
-    k = np.interp(flatness, [float(r["flatness"]) for r in rows], [float(r["coefficient"]) for r in rows])
-    surface = 1.25 * float(k) * wave.unit_weight * wave.height
-    bed = surface * (0.6 if wave.depth <= 1.7 * wave.height else 0.5)
-    return Diagram.through((-wave.depth, bed), (0, surface), (_RUN_UP * wave.height, 0)), bed
-
-
-_CRESTS = {
+_CRESTS: dict[str, Callable[[_Wave], tuple[Diagram, float]]] = {
     "sainflou": _sainflou_crest,
     "linear": _linear,
     "goda": _goda,
-    "shallow": _shallow,
-    "broken": _broken,
+    "shallow": partial(_straight, pressures=shallow_wave_pressures),
+    "broken": partial(_straight, pressures=broken_wave_pressures),
 }
 WALL_METHODS = ("auto", *_CRESTS)
 
@@ -150,9 +184,7 @@ def wall_wave(
         method, why = _choose_crest(wave)
     else:
         why = f"the method {method} was asked for"
-        rule = f"the method {method} is for {'d < 2H' if method == 'broken' else 'd ≥ 2H'}"
-        advise(method == "goda" or (method == "broken") == (depth < 2 * height), cite, rule)
-        advise(method != "shallow" or depth < 0.139 * wave.length, cite, "shallow is for d/L < 0.139")
+        advise(method != "linear" or depth >= 2 * height, cite, "the linear standing wave is for d ≥ 2H")
     pressure, uplift = _sainflou_trough(wave) if phase == "trough" else _CRESTS[method](wave)
     ratios = (
         f"d/H = {depth / height:.2f}, d/L = {depth / wave.length:.3f}, H/L = 1/{wave.length / height:.1f}"

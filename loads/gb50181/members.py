@@ -1,0 +1,326 @@
+"""Morison's wave load on slender columns and beams (附录三)."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from loads.formula import GB_50181, Array, advise, formula, look_up, require
+from loads.gb50181.wind_waves import FRESH_WATER, GRAVITY
+from loads.signs import not_negative, positive
+from loads.waves.linear import wave_length
+
+__all__ = [
+    "beam_peak_wave_load",
+    "beam_wave_load",
+    "column_peak_wave_load",
+    "column_segment_wave_force",
+    "column_wave_force",
+    "column_wave_load",
+    "morison_peak",
+    "orbital_motion",
+]
+
+_CITE = GB_50181.cite("附录三")
+# Drag coefficient, inertia coefficient, and area over the product of the two sizes.
+_SHAPES = {"round": (1.2, 2.0, np.pi / 4), "rectangular": (2.0, 2.2, 1.0)}
+
+
+class OrbitalMotion(NamedTuple):
+    horizontal_velocity: Array
+    horizontal_acceleration: Array
+    vertical_velocity: Array
+    vertical_acceleration: Array
+
+
+class Peak(NamedTuple):
+    load: Array
+    phase: Array
+
+
+class BeamLoad(NamedTuple):
+    horizontal: Array
+    vertical: Array
+    resultant: Array
+
+
+class SegmentForce(NamedTuple):
+    drag_force: Array
+    inertia_force: Array
+    drag_moment: Array
+    inertia_moment: Array
+
+
+class ColumnForce(NamedTuple):
+    force: Array
+    moment: Array
+    phase: Array
+
+
+@dataclass(frozen=True)
+class _Wave:
+    height: Array
+    depth: Array
+    length: Array
+    frequency: Array
+
+    @property
+    def number(self) -> Array:
+        return 2 * np.pi / self.length
+
+    @property
+    def bed_velocity(self) -> Array:
+        return self.frequency * self.height / 2 / np.sinh(self.number * self.depth)
+
+    @property
+    def is_linear(self) -> ArrayLike:
+        return self.depth >= np.where(self.height <= 0.2 * self.depth, 0.2, 0.35) * self.length
+
+    def velocities(self, z: ArrayLike) -> tuple[Array, Array]:
+        """Amplitudes of the horizontal and the vertical velocity."""
+        (z,) = not_negative(_CITE, z=z)
+        require(z <= self.depth + self.height, _CITE, "z must be within one wave height above still water")
+        advise(self.is_linear, _CITE, _LINEAR_RANGE)
+        return self.bed_velocity * np.cosh(self.number * z), self.bed_velocity * np.sinh(self.number * z)
+
+
+_LINEAR_RANGE = "the linear load is for d/L ≥ 0.2 with H/d ≤ 0.2, and for d/L ≥ 0.35 with a higher wave"
+
+
+def _wave(height: ArrayLike, period: ArrayLike, depth: ArrayLike) -> _Wave:
+    height, period, depth = positive(_CITE, height=height, period=period, depth=depth)
+    length = wave_length(period, depth, GRAVITY)
+    require(depth <= 25 * length, _CITE, "depth must be within 25 wave lengths")
+    return _Wave(height, depth, length, 2 * np.pi / period)
+
+
+def _section(
+    wave: _Wave, shape: str, width: ArrayLike, along: ArrayLike | None, unit_weight: ArrayLike, beam: bool
+) -> tuple[Array, Array, Array]:
+    """Load per metre for unit velocity squared along the waves and across them, and for unit acceleration."""
+    drag, inertia, fullness = look_up(_SHAPES, shape, "shape")
+    b, a, weight = positive(
+        _CITE, width=width, along=width if along is None else along, unit_weight=unit_weight
+    )
+    require(shape != "round" or np.all(a == b), _CITE, "a round member has one size: leave out along")
+    most_b, most_a = (0.1, 0.1) if beam else (0.2, 0.3)
+    slender = (b <= most_b * wave.length) & (a <= most_a * wave.length)
+    advise(slender, _CITE, f"width should be within {most_b} wave lengths, and along within {most_a}")
+    advise(
+        (a <= 1.5 * b) & ((b <= 1.5 * a) | (not beam)), _CITE, "the coefficients are for sides within 1.5 : 1"
+    )
+    density = weight / GRAVITY
+    return density * drag * b / 2, density * drag * a / 2, density * inertia * fullness * a * b
+
+
+def _morison(drag: Array, inertia: Array, phase: ArrayLike) -> Array:
+    """The load when the velocity varies as cos(phase)."""
+    cos = np.cos(np.radians(phase))
+    return drag * cos * np.abs(cos) - inertia * np.sin(np.radians(phase))
+
+
+@formula(GB_50181, "(附3.4), (附3.5), (附3.11), (附3.12)", "m/s, m/s²")
+def orbital_motion(
+    z: ArrayLike, phase: ArrayLike, height: ArrayLike, period: ArrayLike, depth: ArrayLike
+) -> OrbitalMotion:
+    """Velocity and acceleration of the water in a linear wave.
+
+    z above the bed, height and depth in m; period in s; phase ωt in degrees, 0 under the crest.
+    """
+    wave = _wave(height, period, depth)
+    (u, w), cos, sin = wave.velocities(z), np.cos(np.radians(phase)), np.sin(np.radians(phase))
+    return OrbitalMotion(u * cos, -wave.frequency * u * sin, -w * sin, -wave.frequency * w * cos)
+
+
+@formula(GB_50181, "(附3.6), (附3.7), (附3.24) to (附3.26)", "as given, °")
+def morison_peak(drag: ArrayLike, inertia: ArrayLike) -> Peak:
+    """Peak over a wave period of a drag and an inertia load, and its phase ωt.
+
+    The amplitudes drag and inertia in one unit: two loads, forces or moments.
+    """
+    drag, inertia = not_negative(_CITE, drag=drag, inertia=inertia)
+    sin = np.divide(
+        inertia, 2 * drag, out=np.ones(np.broadcast(drag, inertia).shape), where=2 * drag > inertia
+    )
+    return Peak(drag * (1 - sin**2) + inertia * sin, 360 - np.degrees(np.arcsin(sin)))
+
+
+def _amplitudes(
+    z: ArrayLike, wave: _Wave, section: tuple[Array, Array, Array]
+) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
+    """Drag and inertia amplitudes, horizontal and vertical."""
+    (u, w), (drag_x, drag_z, mass) = wave.velocities(z), section
+    return (drag_x * u**2, mass * wave.frequency * u), (drag_z * w**2, mass * wave.frequency * w)
+
+
+@formula(GB_50181, "(附3.1) to (附3.3)", "kN/m")
+def column_wave_load(
+    z: ArrayLike,
+    phase: ArrayLike,
+    height: ArrayLike,
+    period: ArrayLike,
+    depth: ArrayLike,
+    width: ArrayLike,
+    shape: str = "round",
+    along: ArrayLike | None = None,
+    unit_weight: ArrayLike = FRESH_WATER,
+) -> Array:
+    """Wave load per metre of a column, at a point that is under water.
+
+    In m: z above the bed, wave height, depth, the column's width b facing the waves and its size a along
+    them (b unless given). phase ωt in degrees, 0 under the crest; period in s; shape round or rectangular;
+    unit_weight in kN/m³.
+    """
+    wave = _wave(height, period, depth)
+    horizontal, _ = _amplitudes(z, wave, _section(wave, shape, width, along, unit_weight, beam=False))
+    return _morison(*horizontal, phase)
+
+
+@formula(GB_50181, "(附3.6), (附3.7)", "kN/m, °")
+def column_peak_wave_load(
+    z: ArrayLike,
+    height: ArrayLike,
+    period: ArrayLike,
+    depth: ArrayLike,
+    width: ArrayLike,
+    shape: str = "round",
+    along: ArrayLike | None = None,
+    unit_weight: ArrayLike = FRESH_WATER,
+) -> Peak:
+    """Greatest wave load per metre of a column, and its phase.
+
+    Arguments as for column_wave_load.
+    """
+    wave = _wave(height, period, depth)
+    horizontal, _ = _amplitudes(z, wave, _section(wave, shape, width, along, unit_weight, beam=False))
+    return morison_peak(*horizontal)
+
+
+def _beam_load(horizontal: tuple[Array, Array], vertical: tuple[Array, Array], phase: ArrayLike) -> BeamLoad:
+    # The vertical motion leads the horizontal by a quarter period.
+    qx, qz = _morison(*horizontal, phase), _morison(*vertical, np.add(phase, 90))
+    return BeamLoad(qx, qz, np.sqrt(qx**2 + qz**2))
+
+
+@formula(GB_50181, "(附3.8) to (附3.10), (附3.15)", "kN/m")
+def beam_wave_load(
+    z: ArrayLike,
+    phase: ArrayLike,
+    height: ArrayLike,
+    period: ArrayLike,
+    depth: ArrayLike,
+    width: ArrayLike,
+    shape: str = "round",
+    along: ArrayLike | None = None,
+    unit_weight: ArrayLike = FRESH_WATER,
+) -> BeamLoad:
+    """Wave load per metre of a submerged beam that lies along the crests; vertical is upward.
+
+    Arguments as for column_wave_load; width b is the beam's vertical size.
+    """
+    wave = _wave(height, period, depth)
+    return _beam_load(
+        *_amplitudes(z, wave, _section(wave, shape, width, along, unit_weight, beam=True)), phase
+    )
+
+
+@formula(GB_50181, "(附3.13) to (附3.15)", "kN/m")
+def beam_peak_wave_load(
+    z: ArrayLike,
+    height: ArrayLike,
+    period: ArrayLike,
+    depth: ArrayLike,
+    width: ArrayLike,
+    shape: str = "round",
+    along: ArrayLike | None = None,
+    unit_weight: ArrayLike = FRESH_WATER,
+) -> BeamLoad:
+    """Greatest horizontal, vertical and resultant wave load per metre of a beam, each at its own phase.
+
+    Arguments as for beam_wave_load. The resultant is the larger of those at the two components' peaks.
+    """
+    wave = _wave(height, period, depth)
+    parts = _amplitudes(z, wave, _section(wave, shape, width, along, unit_weight, beam=True))
+    first = _beam_load(*parts, morison_peak(*parts[0]).phase)
+    second = _beam_load(*parts, morison_peak(*parts[1]).phase - 90)
+    return BeamLoad(first.horizontal, second.vertical, np.maximum(first.resultant, second.resultant))
+
+
+def _segment(
+    wave: _Wave, section: tuple[Array, Array, Array], bottom: ArrayLike, top: ArrayLike
+) -> SegmentForce:
+    k = wave.number
+    low, high = k * np.asarray(bottom), k * np.asarray(top)
+    span = high - low
+    drag, inertia = section[0] * wave.bed_velocity**2, section[2] * wave.frequency * wave.bed_velocity
+    twice_rise = np.cosh(2 * high) - np.cosh(2 * low)
+    return SegmentForce(
+        drag * (2 * span + np.sinh(2 * high) - np.sinh(2 * low)) / (4 * k),
+        inertia * (np.sinh(high) - np.sinh(low)) / k,
+        drag * (2 * span * (span + np.sinh(2 * high)) - twice_rise) / (8 * k**2),
+        inertia * (span * np.sinh(high) - np.cosh(high) + np.cosh(low)) / k**2,
+    )
+
+
+@formula(GB_50181, "(附3.16) to (附3.23)", "kN, kN·m")
+def column_segment_wave_force(
+    bottom: ArrayLike,
+    top: ArrayLike,
+    height: ArrayLike,
+    period: ArrayLike,
+    depth: ArrayLike,
+    width: ArrayLike,
+    shape: str = "round",
+    along: ArrayLike | None = None,
+    unit_weight: ArrayLike = FRESH_WATER,
+) -> SegmentForce:
+    """Amplitudes of the drag and inertia force on a length of column, and their moments about its bottom.
+
+    bottom z1 and top z2 above the bed in m; the rest as for column_wave_load.
+    """
+    wave = _wave(height, period, depth)
+    ordered = (
+        np.greater_equal(bottom, 0) & np.greater(top, bottom) & np.less_equal(top, wave.depth + wave.height)
+    )
+    require(ordered, _CITE, "0 ≤ bottom < top ≤ depth + height is needed")
+    advise(wave.is_linear, _CITE, _LINEAR_RANGE)
+    return _segment(wave, _section(wave, shape, width, along, unit_weight, beam=False), bottom, top)
+
+
+@formula(GB_50181, "(附3.24) to (附3.26)", "kN, kN·m, °")
+def column_wave_force(
+    height: ArrayLike,
+    period: ArrayLike,
+    depth: ArrayLike,
+    crest_height: ArrayLike,
+    width: ArrayLike,
+    shape: str = "round",
+    along: ArrayLike | None = None,
+    unit_weight: ArrayLike = FRESH_WATER,
+    drag_force_factor: ArrayLike | None = None,
+    drag_moment_factor: ArrayLike | None = None,
+) -> ColumnForce:
+    """Greatest wave force on a whole column, the greatest moment about the bed, and the force's phase.
+
+    Arguments as for column_wave_load. Three charts are lost, so their values are inputs: crest_height hmax
+    above still water in m (figure 3.2.4), and for shallow water drag_force_factor α and drag_moment_factor
+    β (附图3.2, 附图3.3).
+    """
+    wave, crest = _wave(height, period, depth), np.asarray(crest_height)
+    plausible = (crest >= wave.height / 2) & (crest <= wave.height)
+    require(plausible, _CITE, "crest_height must be from half the height to the height")
+    if drag_force_factor is None or drag_moment_factor is None:
+        rule = f"{_LINEAR_RANGE}; give drag_force_factor and drag_moment_factor from 附图3.2 and 附图3.3"
+        require(wave.is_linear, _CITE, rule)
+    alpha, beta = positive(
+        _CITE,
+        drag_force_factor=1.0 if drag_force_factor is None else drag_force_factor,
+        drag_moment_factor=1.0 if drag_moment_factor is None else drag_moment_factor,
+    )
+    section = _section(wave, shape, width, along, unit_weight, beam=False)
+    drag = _segment(wave, section, 0.0, wave.depth + crest)
+    inertia = _segment(wave, section, 0.0, wave.depth + crest - wave.height / 2)
+    force = morison_peak(alpha * drag.drag_force, inertia.inertia_force)
+    moment = morison_peak(beta * drag.drag_moment, inertia.inertia_moment)
+    return ColumnForce(force.load, moment.load, force.phase)

@@ -1,0 +1,364 @@
+"""Earth pressure with a rubble prism, a relieving slab, a strip load, a steep cut or rock (2.4, C.0.2).
+
+The figures of these clauses are lost; clauses.csv says how each construction is read. All of them are for
+level ground. `weightless=True` gives the effect of the surcharge alone, the variable action.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from loads.diagram import Diagram
+from loads.formula import JTS_167_2, Array, formula, require
+from loads.jts167.coefficients import coulomb_coefficient, failure_angle
+from loads.jts167.earth import (
+    EarthPressure,
+    Theory,
+    active_pressure,
+    pressure_from_stress,
+    surcharge_pressure,
+)
+from loads.jts167.strata import Layer, Strata, stratify
+
+__all__ = [
+    "on_rock",
+    "prism_exit",
+    "prism_layers",
+    "prism_pressure",
+    "relieving_slab_depths",
+    "relieving_slab_pressure",
+    "rock_earth_pressure",
+    "steep_cut_coefficient",
+    "steep_cut_pressure",
+    "strip_surcharge_depths",
+    "strip_surcharge_pressure",
+]
+
+_ON_ROCK = 1.25
+
+
+class DepthRange(NamedTuple):
+    upper: Array
+    lower: Array
+
+
+class PrismExit(NamedTuple):
+    height: Array
+    mean_failure_angle: Array
+
+
+def _tan(degrees: ArrayLike) -> Array:
+    return np.tan(np.radians(degrees))
+
+
+def _failure_angles(strata: Strata, theory: Theory, back_inclination: float) -> Array:
+    angles = 45 - strata.friction_angle / 2
+    wedge = (strata.cohesion == 0) & (theory == "coulomb")
+    angles[wedge] = failure_angle(
+        strata.friction_angle[wedge], strata.wall_friction_angle[wedge], back_inclination
+    )
+    return angles
+
+
+def _level_reached(strata: Strata, start: float, distance: float, spread: Array) -> float:
+    """Where a line meets the back, from `distance` behind it at `start`, nearing it by `spread` a metre.
+
+    The lowest stratum continues below the wall's foot.
+    """
+    level = start
+    for foot, rate in zip(np.r_[strata.edges[-2:0:-1], -np.inf], spread[::-1], strict=True):
+        if foot >= level:
+            continue
+        if distance <= rate * (level - foot):
+            break
+        distance, level = distance - rate * (level - foot), foot
+    return float(level - distance / rate)
+
+
+def _stresses(strata: Strata, surcharge: float, weightless: bool) -> tuple[Diagram, Diagram]:
+    """Vertical stress from the fill's weight and from the surcharge."""
+    require(surcharge >= 0, JTS_167_2.cite("2.4.1"), "surcharge must not be negative")
+    uniform = Diagram(strata.edges[[0, -1]], np.full(2, surcharge))
+    return strata.overburden().scaled(0.0 if weightless else 1.0), uniform
+
+
+@formula(JTS_167_2, "table C.0.2", "m")
+def strip_surcharge_depths(
+    distance: ArrayLike,
+    width: ArrayLike,
+    friction_angle: ArrayLike,
+    wall_friction_angle: ArrayLike,
+    back_inclination: ArrayLike = 0.0,
+) -> DepthRange:
+    """Depths h1 and h2 between which a strip load adds q Ka to the pressure on the back.
+
+    distance from the top of the back to the strip, and its width, in m; angles φ, δ and α in degrees.
+    """
+    _check_strip(distance, width)
+    spread = _tan(failure_angle(friction_angle, wall_friction_angle, back_inclination)) + _tan(
+        back_inclination
+    )
+    return DepthRange(np.divide(distance, spread), np.add(distance, width) / spread)
+
+
+def _check_strip(distance: ArrayLike, width: ArrayLike) -> None:
+    require(np.greater_equal(distance, 0), JTS_167_2.cite("C.0.2"), "distance must not be negative")
+    require(np.greater(width, 0), JTS_167_2.cite("C.0.2"), "width must be positive")
+
+
+def strip_surcharge_pressure(
+    layers: Sequence[Layer],
+    bottom_level: float,
+    water_level: float,
+    surcharge: float,
+    distance: float,
+    width: float = np.inf,
+    *,
+    theory: Theory = "coulomb",
+    back_inclination: float = 0.0,
+) -> EarthPressure:
+    """Pressure from `surcharge` on a strip that starts `distance` behind the top of the back (C.0.2)."""
+    _check_strip(distance, width)
+    whole = surcharge_pressure(
+        layers, bottom_level, water_level, surcharge, theory=theory, back_inclination=back_inclination
+    )
+    strata = stratify(layers, bottom_level, water_level)
+    spread = _tan(_failure_angles(strata, theory, back_inclination)) + _tan(back_inclination)
+    upper, lower = (
+        _level_reached(strata, layers[0].top_level, y, spread) for y in (distance, distance + width)
+    )
+    return whole.between(lower, upper)
+
+
+@formula(JTS_167_2, "2.4.3.2", "m")
+def relieving_slab_depths(
+    overhang: ArrayLike,
+    friction_angle: ArrayLike,
+    wall_friction_angle: ArrayLike,
+    back_inclination: ArrayLike = 0.0,
+) -> DepthRange:
+    """Depths of M and N under a relieving slab: its relief is whole above M and gone below N.
+
+    overhang of the slab beyond the back in m; angles φ, δ and α in degrees.
+    """
+    require(np.greater(overhang, 0), JTS_167_2.cite("2.4.3.2"), "overhang must be positive")
+    theta, lean = failure_angle(friction_angle, wall_friction_angle, back_inclination), _tan(back_inclination)
+    return DepthRange(
+        np.divide(overhang, 1 / _tan(friction_angle) + lean), np.divide(overhang, _tan(theta) + lean)
+    )
+
+
+def relieving_slab_pressure(
+    layers: Sequence[Layer],
+    bottom_level: float,
+    water_level: float,
+    slab_level: float,
+    overhang: float,
+    surcharge: float = 0.0,
+    *,
+    weightless: bool = False,
+    theory: Theory = "coulomb",
+    back_inclination: float = 0.0,
+) -> EarthPressure:
+    """Pressure on a wall with a slab that reaches `overhang` beyond the back at `slab_level`, its underside.
+
+    Above the slab it is Rankine's, on the vertical through the slab's tail (table C.0.1). What rests on
+    the slab is weight, and is not in the result.
+    """
+    cite = JTS_167_2.cite("2.4.3.2")
+    strata = stratify(layers, bottom_level, water_level)
+    require(overhang > 0, cite, "overhang must be positive")
+    require(bottom_level < slab_level <= layers[0].top_level, cite, "slab_level must be within the fill")
+    lean = _tan(back_inclination)
+    repose = _tan(90 - strata.friction_angle) + lean
+    failure = _tan(_failure_angles(strata, theory, back_inclination)) + lean
+    m, n = (_level_reached(strata, slab_level, overhang, spread) for spread in (repose, failure))
+    shade = Diagram.through((n, 0.0), (m, 1.0), (slab_level, 1.0))
+    parts = []
+    for stress, permanent in zip(_stresses(strata, surcharge, weightless), (True, False), strict=True):
+        relieved = stress + shade.scaled(-float(stress(slab_level)))
+        below = pressure_from_stress(strata, relieved, theory, back_inclination, permanent=permanent)
+        above = pressure_from_stress(strata, stress, "rankine", permanent=permanent)
+        parts.append(below.between(top=slab_level) + above.between(slab_level))
+    return parts[0] + parts[1]
+
+
+def _exit_height(
+    mean_angle: Callable[[Array], Array],
+    prism_height: ArrayLike,
+    top_width: ArrayLike,
+    slope: ArrayLike,
+    back_inclination: ArrayLike,
+) -> Array:
+    """Height over the heel at which the mean failure plane leaves the prism, by bisection."""
+    cite, top = JTS_167_2.cite("2.4.3.1"), np.asarray(prism_height, dtype=float)
+    width, run, lean = np.asarray(top_width), np.asarray(slope), _tan(back_inclination)
+    require(np.minimum(width, run) >= 0, cite, "top_width and slope must not be negative")
+    require(width + top * (run - lean) > 0, cite, "the prism must reach behind the wall's heel")
+    low, high = np.zeros_like(top), top
+    for _ in range(52):
+        middle = (low + high) / 2
+        inside = top * lean + middle * _tan(mean_angle(middle)) < width + (top - middle) * run
+        low, high = np.where(inside, middle, low), np.where(inside, high, middle)
+    return high
+
+
+@formula(JTS_167_2, "2.4.3.1", "m, °")
+def prism_exit(
+    wall_height: ArrayLike,
+    prism_height: ArrayLike,
+    top_width: ArrayLike,
+    slope: ArrayLike,
+    fill_failure_angle: ArrayLike,
+    prism_failure_angle: ArrayLike,
+    back_inclination: ArrayLike = 0.0,
+) -> PrismExit:
+    """Height of the point P where the failure plane leaves a rubble prism; the prism counts below P only.
+
+    Heights over the heel and top_width in m; slope of the prism's rear as run over rise; the two fills'
+    failure angles θ (see failure_angle) and back_inclination in degrees.
+    """
+    cite = JTS_167_2.cite("2.4.3.1")
+    fill, prism = np.asarray(fill_failure_angle), np.asarray(prism_failure_angle)
+    within = np.greater(prism_height, 0) & np.less_equal(prism_height, wall_height)
+    require(within, cite, "prism_height must be above 0 and at most wall_height")
+    require((np.minimum(fill, prism) > 0) & (np.maximum(fill, prism) < 90), cite, "θ must be from 0° to 90°")
+
+    def mean_angle(height: Array) -> Array:
+        return fill + (prism - fill) * height / np.asarray(wall_height)
+
+    height = _exit_height(mean_angle, prism_height, top_width, slope, back_inclination)
+    return PrismExit(height, mean_angle(height))
+
+
+def prism_layers(
+    layers: Sequence[Layer],
+    bottom_level: float,
+    water_level: float,
+    prism: Layer,
+    top_width: float,
+    slope: float,
+    *,
+    theory: Theory = "coulomb",
+    back_inclination: float = 0.0,
+) -> list[Layer]:
+    """The layers that stand for a fill with a prism: `layers` above P and the prism below (2.4.3.1).
+
+    The prism stands on `bottom_level`, is `top_width` wide at its top level, and falls landward at
+    1 : `slope`. Every function on layers takes the result, which holds for this water level.
+    """
+    fill = stratify(layers, bottom_level, water_level)
+    within = bottom_level < prism.top_level <= layers[0].top_level
+    require(within, JTS_167_2.cite("2.4.3.1"), "the prism's top_level must be within the fill")
+    rubble = stratify([prism], bottom_level, water_level)
+    in_fill, in_rubble = (
+        Diagram.from_strips(strata.edges, *[_failure_angles(strata, theory, back_inclination)] * 2)
+        for strata in (fill, rubble)
+    )
+
+    def mean_angle(height: Array) -> Array:
+        level = bottom_level + float(height)
+        total = in_rubble.resultant(top=level)[0] + in_fill.resultant(level)[0]
+        return np.asarray(total / (layers[0].top_level - bottom_level))
+
+    height = prism.top_level - bottom_level
+    level = prism.top_level - (
+        height - float(_exit_height(mean_angle, height, top_width, slope, back_inclination))
+    )
+    return [*(layer for layer in layers if layer.top_level > level), replace(prism, top_level=level)]
+
+
+def prism_pressure(
+    layers: Sequence[Layer],
+    bottom_level: float,
+    water_level: float,
+    prism: Layer,
+    top_width: float,
+    slope: float,
+    surcharge: float = 0.0,
+    *,
+    weightless: bool = False,
+    theory: Theory = "coulomb",
+    back_inclination: float = 0.0,
+) -> EarthPressure:
+    """Pressure behind a rubble prism, described as for `prism_layers`."""
+    levels = bottom_level, water_level
+    both = prism_layers(
+        layers, *levels, prism, top_width, slope, theory=theory, back_inclination=back_inclination
+    )
+    variable = surcharge_pressure(both, *levels, surcharge, theory=theory, back_inclination=back_inclination)
+    if weightless:
+        return variable
+    return variable + active_pressure(both, *levels, theory=theory, back_inclination=back_inclination)
+
+
+@formula(JTS_167_2, "2.4.1.4", "-")
+def steep_cut_coefficient(
+    cut_angle: ArrayLike,
+    friction_angle: ArrayLike,
+    wall_friction_angle: ArrayLike,
+    back_inclination: ArrayLike = 0.0,
+    cut_friction_angle: ArrayLike | None = None,
+) -> Array:
+    """Active coefficient of the wedge between the back and a hard cut that rises from the heel.
+
+    In degrees: cut_angle from the vertical; φ, δ and α; cut_friction_angle on the cut's face (φ unless
+    given). Where the cut is flatter than the free failure plane, the result is at least Coulomb's.
+    """
+    cite, cut = JTS_167_2.cite("2.4.1.4"), np.asarray(cut_angle, dtype=float)
+    grip = np.asarray(friction_angle if cut_friction_angle is None else cut_friction_angle)
+    free = failure_angle(friction_angle, wall_friction_angle, back_inclination)
+    opening = _tan(cut) + _tan(back_inclination)
+    require((cut >= 0) & (cut < 90) & (opening > 0), cite, "cut_angle must open a wedge, and be below 90°")
+    require((grip >= 0) & (grip <= friction_angle), cite, "cut_friction_angle must be from 0° to φ")
+    reaction = np.radians(np.minimum(cut + grip, 90))
+    thrust = np.radians(np.add(back_inclination, wall_friction_angle))
+    wedge = opening * np.cos(reaction) / np.sin(reaction + thrust)
+    coulomb = coulomb_coefficient(friction_angle, wall_friction_angle, back_inclination)
+    return np.where(cut < free, wedge, np.maximum(wedge, coulomb))
+
+
+def steep_cut_pressure(
+    layers: Sequence[Layer],
+    bottom_level: float,
+    water_level: float,
+    cut_angle: float,
+    surcharge: float = 0.0,
+    *,
+    weightless: bool = False,
+    back_inclination: float = 0.0,
+    cut_friction_angle: float | None = None,
+) -> EarthPressure:
+    """Pressure of cohesionless fill before a hard cut that rises from the heel, `cut_angle` off vertical."""
+    strata = stratify(layers, bottom_level, water_level)
+    require(strata.cohesion == 0, JTS_167_2.cite("2.4.1.4"), "the fill before a cut must be cohesionless")
+    delta = strata.wall_friction_angle
+    k = steep_cut_coefficient(cut_angle, strata.friction_angle, delta, back_inclination, cut_friction_angle)
+    weight, uniform = _stresses(strata, surcharge, weightless)
+    thrust, dip = (
+        k * np.array((weight + uniform).on_strips(strata.edges)),
+        np.radians(back_inclination + delta),
+    )
+    return EarthPressure(
+        *(Diagram.from_strips(strata.edges, *thrust * part(dip)) for part in (np.cos, np.sin))
+    )
+
+
+@formula(JTS_167_2, "2.4.1.4", "kPa")
+def rock_earth_pressure(active_pressure: ArrayLike) -> Array:
+    """Earth pressure on a wall cast directly on rock, which yields too little for the active state.
+
+    active_pressure in kPa.
+    """
+    require(
+        np.greater_equal(active_pressure, 0), JTS_167_2.cite("2.4.1.4"), "active_pressure must be 0 or more"
+    )
+    return _ON_ROCK * np.asarray(active_pressure, dtype=float)
+
+
+def on_rock(pressure: EarthPressure) -> EarthPressure:
+    """Any active pressure, raised for a wall cast directly on rock (2.4.1.4)."""
+    return pressure.scaled(_ON_ROCK)
