@@ -1,0 +1,188 @@
+"""Points in space tied to the shell by rigid arms: where loads, springs and probes act."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from femcore.arrays import Floats, Ints
+from femcore.jit import inner, kernel, over_range
+from femcore.mesh import ShellMesh
+
+Ties = tuple[Floats, Floats, Floats, Floats]
+RUN = 36  # elements under one bounding box
+
+
+@dataclass(frozen=True, eq=False)
+class Anchors:
+    """Each point hangs from the nearest place on its element, so a force on it keeps its line of action.
+
+    Between the corners the shell bows with their rotations, as a beam does. That gives a pressure
+    its fixed-end moments, without which support moments fall short by p h²/12.
+    """
+
+    element: Ints
+    shapes: Floats  # (points, 4): the corners' shares of that place
+    arms: Floats  # from that place to the point
+    normals: Floats
+    bows: Floats  # (points, 4, 3): normal movement per unit rotation of each corner
+
+    @property
+    def ties(self) -> Ties:
+        return self.shapes, self.arms, self.normals, self.bows
+
+    def add_forces(self, mesh: ShellMesh, forces: Floats, loads: Floats) -> None:
+        """Add forces (points, 3, cases) to loads (result points, 6, cases)."""
+        forces = np.require(forces, np.float64, ["C", "W"])
+        _spread(mesh.points.corners[self.element], self.ties, forces, loads, np.zeros((3, 3)))
+
+    def displacements(self, mesh: ShellMesh, nodal: Floats) -> Floats:
+        """Movements (points, 3, cases) that follow from nodal ones (nodes, 6, cases)."""
+        moved = np.zeros((len(self.element), 3, nodal.shape[2]))
+        _follow(mesh.elements[self.element], self.ties, np.ascontiguousarray(nodal), moved, np.zeros((3, 3)))
+        return moved
+
+
+def _tie(mesh: ShellMesh, element: Ints, shapes: Floats, arms: Floats) -> Anchors:
+    corners, normals = mesh.corners[element], mesh.axes[element, 2]
+    levers = (shapes[:, None] @ corners - corners) * (shapes[:, :, None] / 2)
+    # Facets stand for a smooth shell, which does not bow between them.
+    turned = np.cross(mesh.straight_directions[mesh.region[element]], normals[:, None])
+    return Anchors(element.astype(np.int64), shapes, arms, normals, levers @ turned)
+
+
+def anchor(mesh: ShellMesh, points: Floats, candidates: Ints | None = None) -> Anchors:
+    """Tie points to the nearest of the candidate elements."""
+    candidates = np.arange(len(mesh.elements)) if candidates is None else candidates
+    points = np.require(points, np.float64, ["C", "W"]).reshape(-1, 3)
+    corners = mesh.corners[candidates]
+    low, high = corners.min(axis=1), corners.max(axis=1)
+    # Boxes around runs of neighbouring elements let the search skip most of them.
+    cell = 6 * np.sqrt(mesh.areas[candidates].mean())
+    order = np.lexsort(np.floor((low + high) / (2 * cell)).T)
+    runs = np.arange(0, len(order), RUN)
+    low, high = low[order], high[order]
+    boxes = np.stack([low, high], axis=1)
+    run_boxes = np.stack([np.minimum.reduceat(low, runs), np.maximum.reduceat(high, runs)], axis=1)
+    found, shapes, arms = np.zeros(len(points), np.int64), np.zeros((len(points), 4)), np.zeros_like(points)
+    triangle = mesh.elements[candidates[order], 3] < 0
+    over_range(_nearest, len(points), points, corners[order], triangle, boxes, run_boxes, found, shapes, arms)
+    return _tie(mesh, candidates[order[found]], shapes, arms)
+
+
+def surface_loads(mesh: ShellMesh, tractions: Floats) -> Floats:
+    """Loads on result points from a uniform traction per element, (elements, 3, cases)."""
+    loads = np.zeros((len(mesh.points.node), 6, tractions.shape[2]))
+    corners, triangle = mesh.corners, mesh.elements[:, 3:] < 0
+    corner_areas = np.linalg.norm(
+        np.cross(corners[:, [1, 2, 3, 0]] - corners, corners[:, [3, 0, 1, 2]] - corners), axis=2
+    )
+    near = (1 + 1 / np.sqrt(3)) / 2
+    quad = np.array([near**2, near * (1 - near), (1 - near) ** 2, near * (1 - near)])
+    for point in range(4):
+        shapes = np.where(triangle, np.append(np.roll([2 / 3, 1 / 6, 1 / 6], point), 0), np.roll(quad, point))
+        areas = np.where(
+            triangle[:, 0], mesh.areas / 3 * (point < 3), corner_areas @ np.roll(quad, point) / 4
+        )
+        gauss = _tie(mesh, np.arange(len(shapes)), shapes, np.zeros((len(shapes), 3)))
+        gauss.add_forces(mesh, tractions * areas[:, None, None], loads)
+    return loads
+
+
+@inner
+def _box_distance(point: Floats, boxes: Floats, index: int) -> float:
+    squared = 0.0
+    for k in range(3):
+        squared += max(boxes[index, 0, k] - point[k], point[k] - boxes[index, 1, k], 0.0) ** 2
+    return squared
+
+
+@inner
+def _project(point: Floats, c: Floats, triangle: bool, shapes: Floats, arm: Floats) -> float:
+    """The place on one element nearest to the point, by Gauss-Newton; gives the squared distance.
+
+    A triangle is a quadrilateral whose last two corners coincide.
+    """
+    s = t = 0.5
+    for _ in range(12):
+        ss = st = tt = rs = rt = 0.0
+        for k in range(3):
+            twist = c[0, k] - c[1, k] + c[2, k] - c[3, k]
+            ds, dt = c[1, k] - c[0, k] + t * twist, c[3, k] - c[0, k] + s * twist
+            arm[k] = point[k] - (c[0, k] + s * ds + t * (c[3, k] - c[0, k]))
+            ss, st, tt, rs, rt = ss + ds * ds, st + ds * dt, tt + dt * dt, rs + ds * arm[k], rt + dt * arm[k]
+        ss += 1e-14 * tt
+        new_s = min(max(s + (tt * rs - st * rt) / (ss * tt - st * st), 0.0), 1.0)
+        new_t = min(max(t + (rt - st * (new_s - s)) / tt, 0.0), 1.0)
+        new_s = min(max(s + (rs - st * (new_t - t)) / ss, 0.0), 1.0)
+        if abs(new_s - s) + abs(new_t - t) < 1e-11:
+            break
+        s, t = new_s, new_t
+    shapes[0], shapes[1] = (1 - s) * (1 - t), s * (1 - t)
+    shapes[2], shapes[3] = (t, 0.0) if triangle else (s * t, (1 - s) * t)
+    squared = 0.0
+    for k in range(3):
+        arm[k] = point[k]
+        for a in range(4):
+            arm[k] -= shapes[a] * c[a, k]
+        squared += arm[k] ** 2
+    return squared
+
+
+@kernel
+def _nearest(
+    start: int, stop: int, points: Floats, corners: Floats, triangle: Ints, boxes: Floats, run_boxes: Floats,
+    found: Ints, shapes: Floats, arms: Floats,
+) -> None:  # fmt: skip
+    best = 0
+    for p in range(start, stop):
+        point = points[p]
+        # The previous point's element is usually close, which prunes the search from the start.
+        least = _project(point, corners[best], triangle[best], shapes[p], arms[p])
+        for run in range(len(run_boxes)):
+            if _box_distance(point, run_boxes, run) < least - 1e-14:
+                for e in range(run * RUN, min(run * RUN + RUN, len(corners))):
+                    if _box_distance(point, boxes, e) < least - 1e-14:
+                        squared = _project(point, corners[e], triangle[e], shapes[p], arms[p])
+                        if squared < least:
+                            best, least = e, squared
+        _project(point, corners[best], triangle[best], shapes[p], arms[p])
+        found[p] = best
+
+
+@inner
+def link(p: int, a: int, ties: Ties, turning: Floats) -> None:
+    """Fill `turning` with the movement of point p per unit rotation of corner a."""
+    shapes, arms, normals, bows = ties
+    for k in range(3):
+        i, j = (k + 1) % 3, (k + 2) % 3
+        for axis in range(3):
+            turning[k, axis] = normals[p, k] * bows[p, a, axis]
+        turning[k, i] += shapes[p, a] * arms[p, j]
+        turning[k, j] -= shapes[p, a] * arms[p, i]
+
+
+@kernel
+def _spread(corners: Ints, ties: Ties, forces: Floats, loads: Floats, turning: Floats) -> None:
+    for p in range(len(corners)):
+        for a in range(3 if corners[p, 3] < 0 else 4):
+            link(p, a, ties, turning)
+            target, share = np.uint64(corners[p, a]), ties[0][p, a]
+            for k in range(3):
+                x, y, z = turning[0, k], turning[1, k], turning[2, k]
+                for c in range(forces.shape[2]):
+                    loads[target, k, c] += share * forces[p, k, c]
+                    loads[target, 3 + k, c] += x * forces[p, 0, c] + y * forces[p, 1, c] + z * forces[p, 2, c]
+
+
+@kernel
+def _follow(corners: Ints, ties: Ties, u: Floats, moved: Floats, turning: Floats) -> None:
+    for p in range(len(corners)):
+        for a in range(3 if corners[p, 3] < 0 else 4):
+            link(p, a, ties, turning)
+            node, share = np.uint64(corners[p, a]), ties[0][p, a]
+            for k in range(3):
+                x, y, z = turning[k, 0], turning[k, 1], turning[k, 2]
+                for c in range(u.shape[2]):
+                    moved[p, k, c] += (
+                        share * u[node, k, c] + x * u[node, 3, c] + y * u[node, 4, c] + z * u[node, 5, c]
+                    )

@@ -1,0 +1,90 @@
+"""SciPy's BLAS and LAPACK, callable from cached kernels on row-major blocks given by address."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import llvmlite.binding
+import numpy as np
+from numba import types
+from numba.extending import get_cython_function_address
+from threadpoolctl import ThreadpoolController
+
+from femcore.arrays import Ints
+from femcore.jit import inner
+
+
+def _routine(library: str, name: str, arguments: int) -> Any:
+    # A named symbol, unlike a function pointer, stays valid in a cached kernel.
+    address = get_cython_function_address(f"scipy.linalg.cython_{library}", name)
+    llvmlite.binding.add_symbol(f"femcore_{name}", address)
+    return types.ExternalFunction(f"femcore_{name}", types.void(*[types.intp] * arguments))
+
+
+_dgemm = _routine("blas", "dgemm", 13)
+_dtrsm = _routine("blas", "dtrsm", 11)
+_dpotrf = _routine("lapack", "dpotrf", 5)
+
+# Fortran takes every argument by reference: byte offsets of the constants in a scratch array.
+NO, TRANSPOSE, LEFT, RIGHT, UPPER = 32, 36, 40, 44, 48
+ZERO, ONE, MINUS_ONE = 56, 64, 72
+
+
+def new_scratch() -> Ints:
+    """Room for one thread's arguments."""
+    scratch = np.zeros(20, np.int32)
+    scratch.view(np.uint8)[NO : UPPER + 1 : 4] = list(b"NTLRU")
+    scratch.view(np.float64)[ZERO // 8 :] = 0.0, 1.0, -1.0
+    return scratch
+
+
+@inner
+def gemm(
+    scratch: Ints, how_a: int, how_b: int, m: int, n: int, k: int,
+    alpha: int, a: int, lda: int, b: int, ldb: int, beta: int, c: int, ldc: int,
+) -> None:  # fmt: skip
+    """C (m × n) = alpha op(A) op(B) + beta C."""
+    scratch[0], scratch[1], scratch[2], scratch[3], scratch[4], scratch[5] = n, m, k, ldb, lda, ldc
+    s = np.intp(scratch.ctypes.data)
+    _dgemm(s + how_b, s + how_a, s, s + 4, s + 8, s + alpha, b, s + 12, a, s + 16, s + beta, c, s + 20)
+
+
+@inner
+def trsm(scratch: Ints, side: int, how: int, m: int, n: int, lower: int, size: int, b: int) -> None:
+    """B (m × n) = op(L)⁻¹ B on the LEFT, or B op(L)⁻¹ on the RIGHT; L is size × size."""
+    scratch[0], scratch[1], scratch[2] = n, m, size
+    s = np.intp(scratch.ctypes.data)
+    _dtrsm(s + LEFT + RIGHT - side, s + UPPER, s + how, s + NO, s, s + 4, s + ONE, lower, s + 8, b, s)
+
+
+@inner
+def potrf(scratch: Ints, a: int, size: int) -> int:
+    """Cholesky factor in the lower triangle; 0, or the number of the first pivot that fails."""
+    scratch[0] = size
+    s = np.intp(scratch.ctypes.data)
+    _dpotrf(s + UPPER, s, a, s, s + 4)
+    return scratch[1]
+
+
+_lock = threading.Lock()
+_limiters: list[Any] = []
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@contextmanager
+def single_threaded() -> Iterator[None]:
+    """Hold BLAS to one thread, since our own threads fill the cores. Nests, also across threads."""
+    with _lock:
+        _limiters.append(None if _limiters else _controller().limit(limits=1, user_api="blas"))
+    try:
+        yield
+    finally:
+        with _lock:
+            if limiter := _limiters.pop():
+                limiter.restore_original_limits()

@@ -1,0 +1,143 @@
+"""A shell mesh as arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from femcore.arrays import Floats, Ints
+from femcore.errors import MeshError
+from femcore.section import Section
+
+
+@dataclass(frozen=True, eq=False)
+class ResultPoints:
+    """Each node once per region that it touches, so that nothing is averaged between regions.
+
+    The first points are the nodes in their order; further copies follow.
+    """
+
+    node: Ints
+    element: Ints  # one element that has the point as a corner
+    corners: Ints  # like ShellMesh.elements, but in points
+
+
+@dataclass(frozen=True, eq=False)
+class ShellMesh:
+    """Quadrilaterals and triangles; a triangle has -1 as its fourth node.
+
+    The rows of an element's `axes` are its panel's axis 1, axis 2 and outer normal, of either hand.
+    Results never depend on node order. A region is a part of a panel in which forces are smooth.
+    """
+
+    nodes: Floats
+    elements: Ints
+    axes: Floats
+    panel: Ints
+    panel_names: tuple[str, ...]
+    section: Ints
+    sections: tuple[Section, ...]
+    region: Ints
+
+    def __post_init__(self) -> None:
+        # One memory layout, so that each kernel is compiled once.
+        for name in ("nodes", "axes", "elements", "panel", "section", "region"):
+            kind = np.float64 if name in ("nodes", "axes") else np.int64
+            object.__setattr__(self, name, np.require(getattr(self, name), kind, ["C", "W"]))
+        if not np.isfinite(self.nodes).all():
+            raise MeshError("a node's coordinates are not finite")
+        if self.elements[:, :3].min() < 0 or self.elements.max() >= len(self.nodes):
+            raise MeshError("an element names a node that does not exist")
+        uses = np.bincount(self.elements[self.elements >= 0], minlength=len(self.nodes))
+        if not uses.all():
+            raise MeshError(f"node {np.argmin(uses)} belongs to no element")
+
+    @property
+    def dof(self) -> int:
+        return 6 * len(self.nodes)
+
+    @cached_property
+    def corners(self) -> Floats:
+        """Corner coordinates (elements, 4, 3); a triangle repeats its third."""
+        return self.nodes[np.where(self.elements < 0, self.elements[:, 2:3], self.elements)]
+
+    @cached_property
+    def centres(self) -> Floats:
+        present = self.elements >= 0
+        return np.einsum("ec,eck->ek", present / present.sum(axis=1, keepdims=True), self.corners)
+
+    @cached_property
+    def areas(self) -> Floats:
+        return np.linalg.norm(vector_areas(self.corners), axis=1)
+
+    @cached_property
+    def thickness(self) -> Floats:
+        return np.array([section.thickness for section in self.sections])[self.section]
+
+    @cached_property
+    def offset(self) -> Floats:
+        return np.array([section.offset for section in self.sections], dtype=float)[self.section]
+
+    @cached_property
+    def section_matrices(self) -> Floats:
+        return np.array([section.matrix() for section in self.sections])
+
+    @cached_property
+    def straight_directions(self) -> Floats:
+        """Per region, the projection onto the directions in which it is not curved."""
+        normals = self.axes[:, 2]
+        spread = np.zeros((self.region.max() + 1, 3, 3))
+        np.add.at(spread, self.region, normals[:, :, None] * normals[:, None])
+        values, vectors = np.linalg.eigh(spread)
+        straight = vectors * (values < 1e-9 * values[:, 2:])[:, None]
+        return (straight @ straight.transpose(0, 2, 1)).round(14)
+
+    @cached_property
+    def points(self) -> ResultPoints:
+        element, corner = np.nonzero(self.elements >= 0)
+        node = self.elements[element, corner]
+        key = node * (self.region.max() + 1) + self.region[element]
+        _, first, inverse = np.unique(key, return_index=True, return_inverse=True)
+        is_copy = np.diff(node[first], prepend=-1) == 0
+        order = np.argsort(is_copy, kind="stable")
+        corners = np.full_like(self.elements, -1)
+        corners[element, corner] = np.argsort(order)[inverse]
+        return ResultPoints(node[first[order]], element[first[order]], corners)
+
+    def elements_of(self, *panels: str) -> Ints:
+        for name in panels:
+            if name not in self.panel_names:
+                raise MeshError(f"no panel {name!r}; the mesh has {', '.join(self.panel_names)}")
+        return np.flatnonzero(np.isin(self.panel, [self.panel_names.index(name) for name in panels]))
+
+    def at_nodes(self, loads: Floats) -> Floats:
+        """Sum loads on result points (or on nodes, which pass unchanged) onto the nodes."""
+        count = len(self.nodes)
+        if len(loads) == count:
+            return loads
+        summed = loads[:count].copy()
+        node = self.points.node[count:]
+        copy_number = np.arange(len(node)) - np.searchsorted(node, node)
+        for number in range(copy_number.max() + 1):
+            chosen = np.flatnonzero(copy_number == number)
+            summed[node[chosen]] += loads[count + chosen]
+        return summed
+
+
+def vector_areas(corners: Floats) -> Floats:
+    """Area times unit normal of quadrilaterals (count, 4, 3), by the right-hand rule."""
+    return 0.5 * np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+
+
+def rigid_modes(points: Floats) -> Floats:
+    """Three translations and three rotations about the origin, as (points, 6 dof, 6 modes)."""
+    modes = np.tile(np.eye(6), (len(points), 1, 1))
+    for axis in range(3):
+        modes[:, :3, 3 + axis] = np.cross(np.eye(3)[axis], points)
+    return modes
+
+
+def resultant(points: Floats, loads: Floats) -> Floats:
+    """Force and moment about the origin (6, cases) of loads (points, 3 or 6, cases)."""
+    modes = rigid_modes(points)[:, : loads.shape[1]]
+    return modes.reshape(-1, 6).T @ loads.reshape(-1, loads.shape[2])

@@ -1,0 +1,50 @@
+"""What the mesher is given: planar pieces of named panels."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from femcore.arrays import Floats
+from femcore.section import Section
+
+
+@dataclass(frozen=True, eq=False)
+class Patch:
+    """A planar polygon of one section, whose edges become mesh lines.
+
+    `axes` holds the panel's axis 1, axis 2 and outer normal as rows. Forces are recovered patch by
+    patch, except that patches of one panel with the same `region`, such as the facets of a curved
+    wall, are recovered together. `taper` gives thickness and offset at points (count, 3).
+    """
+
+    panel: str
+    outline: Floats
+    axes: Floats
+    section: Section
+    holes: tuple[Floats, ...] = ()
+    region: Hashable = None
+    taper: Callable[[Floats], tuple[Floats, Floats]] | None = None
+
+    def region_key(self, number: int) -> Hashable:
+        return number if self.region is None else (self.panel, self.region)
+
+
+def divisions(length: float, size: float) -> int:
+    """Elements along a line: one, or an even number so that a node lies at mid-span."""
+    ratio = length / size - 1e-6
+    return 1 if ratio <= 1 else 2 * math.ceil(ratio / 2)
+
+
+def estimate_dof(patches: Sequence[Patch], size: float) -> int:
+    """About how many unknowns a mesh would have, without making it."""
+    elements = 0.0
+    for patch in patches:
+        arms = patch.outline - patch.outline[0]
+        if len(arms) == 4:
+            first, second = (math.hypot(*arms[corner]) for corner in (1, 3))
+            elements += divisions(first, size) * divisions(second, size)
+        else:
+            elements += np.linalg.norm(np.cross(arms[:-1], arms[1:]).sum(axis=0)) / 2 / size**2
+    return int(6 * elements)

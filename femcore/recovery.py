@@ -1,0 +1,238 @@
+"""Forces per metre, in panel axes, from displacements.
+
+Inside a region a parabola is fitted to the elements' mean forces, and the shears are the slopes of
+the moments (a thin element's own shear strains miss the share of the twist). On its boundary, where design values
+are read, the forces across the edge come from the equilibrium of the elements beside it, which
+converges much faster than any extrapolation.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from femcore.anchors import anchor
+from femcore.arrays import Floats, Ints
+from femcore.element import Workspace, clear, new_workspace, rows_to_global, stiffness, strain_matrices
+from femcore.errors import MeshError
+from femcore.fitting import from_element_means, from_result_points
+from femcore.jit import in_parallel, kernel, over_range, thread_count
+from femcore.mesh import ShellMesh
+from femcore.static import Solution
+
+STRAIGHT = np.cos(np.radians(25))  # a boundary that turns more than this has a corner
+
+
+def element_forces(mesh: ShellMesh, displacements: Floats) -> Floats:
+    """Mean n11, n22, n12, m11, m22 and m12, as (elements, 6, cases)."""
+    return _about_mid_plane(_mean_forces(mesh, displacements), mesh.offset)
+
+
+def point_forces(mesh: ShellMesh, solution: Solution) -> Floats:
+    """Forces (result points, 8, cases) in the order of `section.COMPONENTS`, never averaged between regions."""
+    boundary = _boundary_of(mesh)
+    on_boundary = np.zeros(len(mesh.points.node), bool)
+    on_boundary[boundary.ends] = True
+    means = _mean_forces(mesh, solution.displacements)
+    fit, along_1, along_2 = from_element_means(mesh, on_boundary)
+    forces = np.empty((len(on_boundary), 8, means.shape[2]))
+
+    def fill(part: str) -> None:
+        if part == "forces":
+            forces[:, :6] = _apply(fit, means)
+        else:
+            forces[:, 6:] = _apply(along_1, means[:, [3, 5]]) + _apply(along_2, means[:, [5, 4]])
+
+    in_parallel(fill, ["forces", "shears"])
+    _balance_boundary(mesh, solution, boundary, forces)
+    return _about_mid_plane(forces, fit @ mesh.offset)
+
+
+def sampler(mesh: ShellMesh, points: Floats, candidates: Ints) -> sparse.csr_array:
+    """The matrix that gives values at points, on or in the candidate elements, from result points."""
+    anchors = anchor(mesh, points, candidates)
+    across = np.einsum("pk,pk->p", anchors.arms, mesh.axes[anchors.element, 2])
+    beside = np.sqrt(np.maximum((anchors.arms**2).sum(axis=1) - across**2, 0))
+    outside = np.maximum(np.abs(across), beside) > mesh.thickness[anchors.element]
+    if outside.any():
+        panel = mesh.panel_names[mesh.panel[anchors.element[outside.argmax()]]]
+        raise MeshError(
+            f"the point {np.reshape(points, (-1, 3))[outside.argmax()].tolist()} is not in {panel}"
+        )
+    return from_result_points(mesh, anchors)
+
+
+def forces_at(mesh: ShellMesh, forces: Floats, panel: str, points: Floats) -> Floats:
+    """Forces (points, 8, cases) anywhere in a panel, from `point_forces`."""
+    return _apply(sampler(mesh, points, mesh.elements_of(panel)), forces)
+
+
+def _apply(matrix: sparse.csr_array, values: Floats) -> Floats:
+    return (matrix @ values.reshape(len(values), -1)).reshape(-1, *values.shape[1:])
+
+
+def _about_mid_plane(forces: Floats, offset: Floats) -> Floats:
+    shifted = np.flatnonzero(offset)
+    forces[shifted, 3:6] -= offset[shifted, None, None] * forces[shifted, :3]
+    return forces
+
+
+def _mean_forces(mesh: ShellMesh, displacements: Floats) -> Floats:
+    forces = np.zeros((len(mesh.elements), 6, displacements.shape[2]))
+    arrays = mesh.nodes, mesh.elements, mesh.axes, mesh.section, mesh.section_matrices
+    displacements = np.ascontiguousarray(displacements)
+    over_range(lambda *span: _means(*span, *arrays, displacements, forces, new_workspace()), len(forces))
+    return forces
+
+
+@dataclass(frozen=True, eq=False)
+class _Boundary:
+    """The element edges that bound a region."""
+
+    element: Ints
+    ends: Ints  # (edges, 2) result points
+    length: Floats
+    normal: Floats  # (edges, 2): outward, in panel axes
+
+
+def _boundary_of(mesh: ShellMesh) -> _Boundary:
+    corners = mesh.points.corners
+    following = np.where(corners[:, 3:] < 0, corners[:, [1, 2, 0, 0]], corners[:, [1, 2, 3, 0]])
+    element, side = np.nonzero(corners >= 0)
+    ends = np.sort(np.column_stack([corners[element, side], following[element, side]]), axis=1)
+    _, first, uses = np.unique(ends[:, 0] * len(mesh.points.node) + ends[:, 1], True, False, True)
+    element, ends = element[first[uses == 1]], ends[first[uses == 1]]
+    places = mesh.nodes[mesh.points.node[ends]] - mesh.centres[element, None]
+    start, stop = np.einsum("eik,ejk->jei", mesh.axes[element, :2], places)
+    length = np.linalg.norm(stop - start, axis=1)
+    normal = (stop - start)[:, ::-1] * [1, -1] / length[:, None]
+    return _Boundary(element, ends, length, normal * np.sign((normal * start).sum(axis=1, keepdims=True)))
+
+
+def _traction_matrices(normal: Floats) -> Floats:
+    """(edges, 5, 8): force along axes 1, 2 and 3, and moments like m1n and m2n, from the components."""
+    n1, n2 = normal.T
+    matrices = np.zeros((len(normal), 5, 8))
+    for row, (with_n1, with_n2) in enumerate([(0, 2), (2, 1), (6, 7), (3, 5), (5, 4)]):
+        matrices[:, row, with_n1], matrices[:, row, with_n2] = n1, n2
+    return matrices
+
+
+def _balance_boundary(mesh: ShellMesh, solution: Solution, boundary: _Boundary, forces: Floats) -> None:
+    """Correct `forces` so that the tractions along each boundary give the nodal forces of its elements."""
+    here, beside = boundary.ends.ravel(), boundary.ends[:, ::-1].ravel()
+    order = np.argsort(here, kind="stable")
+    points, first, edges = np.unique(here[order], return_index=True, return_counts=True)
+    pair = order[np.column_stack([first, first + 1])[edges == 2]]
+    straight = (boundary.normal[pair[:, 0] // 2] * boundary.normal[pair[:, 1] // 2]).sum(axis=1) > STRAIGHT
+    points, pair = points[edges == 2][straight], pair[straight]
+    if not len(points):
+        return
+    edge, neighbour = pair // 2, beside[pair]
+
+    nodal = _internal_forces(mesh, solution.displacements, points)
+    loaded = points < len(solution.loads)
+    nodal[loaded] -= solution.loads[points[loaded]]
+    axes = mesh.axes[boundary.element[edge]].mean(axis=1)
+    to_local = np.zeros((len(points), 5, 6))
+    to_local[:, :3, :3] = axes
+    to_local[:, 3:, 3:] = axes[:, [1, 0]] * [[1], [-1]] * np.sign(np.linalg.det(axes))[:, None, None]
+    missing = to_local @ nodal
+    for side in range(2):
+        # The weights integrate a smooth traction against a node's hat function.
+        tractions = (
+            _traction_matrices(boundary.normal[edge[:, side]]) * boundary.length[edge[:, side], None, None]
+        )
+        missing -= tractions @ (5 / 12 * forces[points] + 1 / 12 * forces[neighbour[:, side]])
+
+    normal = (boundary.normal[edge] * boundary.length[edge][:, :, None]).sum(axis=1) / 2
+    width = np.linalg.norm(normal, axis=1)
+    poisson = np.array([section.poisson for section in mesh.sections])[
+        mesh.section[boundary.element[edge[:, 0]]]
+    ]
+    correction = _least_change(normal / width[:, None], poisson) / width[:, None, None] @ missing
+    forces[points] += correction
+    # A corner's nodal force mixes two edges, so it takes the corrections of its neighbours on both.
+    is_corner = ~np.isin(neighbour, points)
+    shares = np.array([1, 1, 0.5, 1, 1, 0.5, 1, 1])[:, None]
+    np.add.at(forces, neighbour[is_corner], shares * correction[np.nonzero(is_corner)[0]])
+
+
+def _least_change(normal: Floats, poisson: Floats) -> Floats:
+    """(points, 8, 5): the change of components that adds given tractions and no strain along the edge."""
+    tangent = normal[:, ::-1] * [-1, 1]
+
+    def symmetric(a: Floats, b: Floats) -> Floats:
+        return np.column_stack([a * b, (a[:, 0] * b[:, 1] + a[:, 1] * b[:, 0]) / 2])
+
+    direct = symmetric(normal, normal) + poisson[:, None] * symmetric(tangent, tangent)
+    tensor = (
+        direct[:, :, None] * normal[:, None] + 2 * symmetric(normal, tangent)[:, :, None] * tangent[:, None]
+    )
+    change = np.zeros((len(normal), 8, 5))
+    change[:, :3, :2], change[:, 3:6, 3:], change[:, 6:, 2] = tensor, tensor, normal
+    return change
+
+
+def _internal_forces(mesh: ShellMesh, displacements: Floats, points: Ints) -> Floats:
+    """The sum of K u over the elements at each of the result points."""
+    slot = np.full(len(mesh.points.node) + 1, -1)
+    slot[points] = np.arange(len(points))
+    slots = slot[mesh.points.corners].astype(np.int64)
+    nodal = np.zeros((len(points), 6, displacements.shape[2]))
+    arrays = mesh.nodes, mesh.elements, mesh.axes, mesh.section, mesh.section_matrices
+    # Regions share no result point, so threads that take whole regions never collide.
+    thread = np.where(slots.max(axis=1) >= 0, mesh.region % thread_count(), -1)
+    in_parallel(
+        lambda chosen: _nodal(chosen, slots, *arrays, displacements, nodal, new_workspace()),
+        (np.flatnonzero(thread == number) for number in range(thread_count())),
+    )
+    return nodal
+
+
+@kernel
+def _means(
+    start: int, stop: int, nodes: Floats, elements: Ints, axes: Floats, section: Ints, sections: Floats,
+    u: Floats, forces: Floats, work: Workspace,
+) -> None:  # fmt: skip
+    for e in range(start, stop):
+        matrix = sections[section[e]]
+        count = strain_matrices(nodes, elements[e], axes[e], matrix, work)
+        area = 0.0
+        for g in range(count):
+            area += work.weights[g]
+        clear(work.local)
+        for row in range(6):
+            for k in range(6):
+                if matrix[row, k] != 0.0:
+                    for g in range(count):
+                        factor = matrix[row, k] * work.weights[g] / area
+                        for j in range(24):
+                            work.local[j, row] += factor * work.strains[g, k, j]
+        rows_to_global(count, work.transform, work.local, work.matrix)
+        for a in range(count):
+            node = np.uint64(elements[e, a])
+            for row in range(6):
+                b = work.matrix[6 * a :, row]
+                b0, b1, b2, b3, b4, b5 = b[0], b[1], b[2], b[3], b[4], b[5]
+                for c in range(u.shape[2]):
+                    moved = b0 * u[node, 0, c] + b1 * u[node, 1, c] + b2 * u[node, 2, c]
+                    forces[e, row, c] += moved + b3 * u[node, 3, c] + b4 * u[node, 4, c] + b5 * u[node, 5, c]
+
+
+@kernel
+def _nodal(
+    chosen: Ints, slots: Ints, nodes: Floats, elements: Ints, axes: Floats, section: Ints, sections: Floats,
+    u: Floats, nodal: Floats, work: Workspace,
+) -> None:  # fmt: skip
+    for e in chosen:
+        count = stiffness(nodes, elements[e], axes[e], sections[section[e]], work)
+        for i in range(6 * count):
+            slot = slots[e, i // 6]
+            if slot < 0:
+                continue
+            for j in range(6 * count):
+                factor, node = work.matrix[i, j], elements[e, j // 6]
+                if factor != 0.0:
+                    for c in range(u.shape[2]):
+                        nodal[slot, i % 6, c] += factor * u[node, j % 6, c]

@@ -1,0 +1,52 @@
+"""The stiffness of a shell's cross-section, in its panel's axes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from femcore.arrays import Floats
+from femcore.errors import MeshError
+
+COMPONENTS = ("n11", "n22", "n12", "m11", "m22", "m12", "q1", "q2")
+SHEAR_CORRECTION = 5 / 6
+
+
+@dataclass(frozen=True)
+class Section:
+    """An isotropic plate, optionally stiffened along axes 1 and 2, as inside a joint.
+
+    `offset` is the distance from the mesh to the plate's mid-plane, towards the outer face; moments
+    are reported about that mid-plane. `eccentricity` moves the neutral axis further, per direction.
+    """
+
+    thickness: float
+    modulus: float
+    poisson: float
+    offset: float = 0.0
+    membrane: tuple[float, float] = (1.0, 1.0)
+    bending: tuple[float, float] = (1.0, 1.0)
+    twist: float = 1.0
+    shear: tuple[float, float] = (1.0, 1.0)
+    eccentricity: tuple[float, float] = (0.0, 0.0)
+
+    def __post_init__(self) -> None:
+        positive = (self.thickness, self.modulus, self.twist, *self.membrane, *self.bending, *self.shear)
+        if not (all(0 < value < np.inf for value in positive) and -1 < self.poisson < 0.5):
+            raise MeshError(f"a section needs positive stiffness and -1 < poisson < 0.5: {self}")
+
+    def matrix(self) -> Floats:
+        """Forces (in the order of COMPONENTS, about the mesh) per unit of their strains."""
+        nu, t = self.poisson, self.thickness
+        stretching = self.modulus * t / (1 - nu**2)
+
+        def plane_stress(along: tuple[float, float], shear: float) -> Floats:
+            coupling = nu * min(along)
+            return np.array([[along[0], coupling, 0], [coupling, along[1], 0], [0, 0, shear * (1 - nu) / 2]])
+
+        neutral = np.zeros((8, 8))
+        neutral[:3, :3] = stretching * plane_stress(self.membrane, 1.0)
+        neutral[3:6, 3:6] = stretching * t**2 / 12 * plane_stress(self.bending, self.twist)
+        neutral[6:, 6:] = SHEAR_CORRECTION * stretching * (1 - nu) / 2 * np.diag(self.shear)
+        shift = np.eye(8)
+        shift[:3, 3:6] = np.diag(self.offset + np.array([*self.eccentricity, 0.0]))
+        return shift.T @ neutral @ shift

@@ -1,0 +1,76 @@
+"""Sparse direct solvers behind one interface."""
+
+from collections.abc import Callable
+from typing import Protocol
+
+import numpy as np
+
+from femcore.arrays import Flags, Floats
+from femcore.assembly import BlockMatrix
+from femcore.cholesky.numeric import SupernodalFactor
+from femcore.errors import NoSolution
+
+
+class Factor(Protocol):
+    def solve(self, loads: Floats) -> Floats:
+        """Displacements for loads (nodes, 6, cases); zero at the fixed unknowns."""
+
+
+class _LibraryFactor:
+    """A library's factorisation of the free unknowns."""
+
+    _free: Flags
+    _substitute: Callable[[Floats], Floats]
+
+    def solve(self, loads: Floats) -> Floats:
+        solution = np.zeros((len(self._free), loads.shape[2]))
+        solution[self._free] = self._substitute(loads.reshape(solution.shape)[self._free])
+        return solution.reshape(loads.shape)
+
+
+class CholmodFactor(_LibraryFactor):
+    """CHOLMOD from the cvxopt wheel (GPL), which the `cholmod` extra installs."""
+
+    def __init__(self, matrix: BlockMatrix, fixed: Flags, nodes: Floats) -> None:
+        import cvxopt
+        from cvxopt import cholmod
+        from scipy import sparse
+
+        self._free = ~fixed.ravel()
+        lower = sparse.tril(matrix.to_scipy()[self._free][:, self._free].tocsc(), format="coo")
+        entries = (cvxopt.matrix(part) for part in (lower.data, lower.row.astype(int), lower.col.astype(int)))
+        system = cvxopt.spmatrix(*entries, lower.shape)
+        factor = cholmod.symbolic(system)
+        try:
+            cholmod.numeric(system, factor)
+        except ArithmeticError:
+            raise NoSolution("the stiffness is singular") from None
+
+        def substitute(loads: Floats) -> Floats:
+            columns = cvxopt.matrix(loads)
+            cholmod.solve(factor, columns)
+            return np.array(columns)
+
+        self._substitute = substitute
+
+
+class SuperLUFactor(_LibraryFactor):
+    """SciPy's SuperLU in symmetric mode: slow, but it is always there and needs no definite matrix."""
+
+    def __init__(self, matrix: BlockMatrix, fixed: Flags, nodes: Floats) -> None:
+        from scipy.sparse.linalg import splu
+
+        self._free = ~fixed.ravel()
+        system = matrix.to_scipy()[self._free][:, self._free].tocsc()
+        try:
+            factor = splu(system, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        except RuntimeError:
+            raise NoSolution("the stiffness is singular") from None
+        self._substitute = factor.solve
+
+
+SOLVERS: dict[str, Callable[[BlockMatrix, Flags, Floats], Factor]] = {
+    "supernodal": SupernodalFactor,
+    "cholmod": CholmodFactor,
+    "superlu": SuperLUFactor,
+}

@@ -1,0 +1,124 @@
+"""Linear statics: one factorisation of a support condition serves all its load cases."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from femcore.arrays import Flags, Floats
+from femcore.assembly import BlockMatrix, assemble
+from femcore.errors import MeshError, NoSolution
+from femcore.mesh import ShellMesh, resultant, rigid_modes
+from femcore.solvers import SOLVERS
+from femcore.supports import Springs, determinate_hold, refuse_mechanism
+
+# Unbalanced force over applied force. Rounding leaves about 1e-10, and 1e-6 in a very thin shell.
+RESIDUAL_LIMIT = 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Load cases lie along the last axis of every array."""
+
+    displacements: Floats  # (nodes, 6, cases)
+    loads: Floats  # all that acts on the elements, springs included, on nodes or result points
+    reactions: Floats  # (fixed unknowns, cases), in the order of np.nonzero(fixed)
+    support: Floats  # (6, cases): resultant about the origin of all reactions and springs
+    inertia: Floats  # (6, cases): a free body's resultant that inertia balances; zero at rest
+    residual: Floats
+
+
+class ShellSystem:
+    """A mesh with its supports, factorised. With no supports at all it is a free body.
+
+    A free body's unbalanced load is met by its inertia, so that load cases which balance each
+    other can be solved apart and added. Its displacements hold no rigid motion.
+    """
+
+    def __init__(
+        self,
+        mesh: ShellMesh,
+        fixed: Flags | None = None,
+        springs: Springs | None = None,
+        *,
+        stiffness: BlockMatrix | None = None,
+        solver: str = "supernodal",
+    ) -> None:
+        if solver not in SOLVERS:
+            raise MeshError(f"no solver {solver!r}; choose from {', '.join(SOLVERS)}")
+        self.mesh, self.springs, self.solver = mesh, springs, solver
+        self.free_body = fixed is None and springs is None
+        if fixed is None:
+            fixed = determinate_hold(mesh.nodes) if self.free_body else np.zeros((len(mesh.nodes), 6), bool)
+        self.fixed = fixed
+        self._matrix = assemble(mesh) if stiffness is None else stiffness
+        if springs is not None:
+            self._matrix = springs.added_to(mesh, self._matrix)
+        refuse_mechanism(mesh, self._matrix, fixed, springs)
+        try:
+            self.factor = SOLVERS[solver](self._matrix, fixed, mesh.nodes)
+        except NoSolution:
+            self._fall_back()
+
+    def solve(self, loads: Floats, prescribed: Floats | None = None) -> Solution:
+        """Loads are (nodes or result points, 6, cases); `prescribed` moves the fixed unknowns.
+
+        Put surface loads on result points: shears at an edge need to know on which side they act.
+        """
+        mesh = self.mesh
+        if not np.isfinite(loads.sum()):
+            raise NoSolution("a load is not finite")
+        inertia = np.zeros((6, loads.shape[2]))
+        if self.free_body or self.springs is not None:
+            loads = np.concatenate([loads, np.zeros((len(mesh.points.node) - len(loads), *loads.shape[1:]))])
+        if self.free_body:
+            inertia = -resultant(mesh.nodes[mesh.points.node], loads)
+            loads += self._inertia_loads @ inertia
+        applied = mesh.at_nodes(loads)
+        if prescribed is not None:
+            prescribed = prescribed * self.fixed[:, :, None]
+            applied = applied - self._matrix.times(prescribed)
+        displacements, reactions, residual = self._checked_solve(applied)
+        if prescribed is not None:
+            displacements += prescribed
+        held, unknown = np.nonzero(self.fixed)
+        support = rigid_modes(mesh.nodes[held])[np.arange(len(held)), unknown].T @ reactions
+        if self.springs is not None:
+            forces = self.springs.forces(mesh, displacements)
+            self.springs.anchors.add_forces(mesh, forces, loads)
+            support += resultant(self.springs.points, forces)
+        if self.free_body:
+            work = mesh.at_nodes(self._inertia_loads).reshape(-1, 6).T @ displacements.reshape(mesh.dof, -1)
+            displacements -= rigid_modes(mesh.nodes) @ work
+        return Solution(displacements, loads, reactions, support, inertia, residual)
+
+    def _checked_solve(self, applied: Floats) -> tuple[Floats, Floats, Floats]:
+        displacements = self.factor.solve(applied)
+        unbalanced = self._matrix.times(displacements)
+        unbalanced -= applied
+        reactions = unbalanced[self.fixed]
+        unbalanced[self.fixed] = 0.0
+        squares = [np.einsum("nkc,nkc->c", part, part) for part in (unbalanced, applied)]
+        residual = np.sqrt(squares[0] / np.maximum(squares[1], 1e-300))
+        if (residual < RESIDUAL_LIMIT).all():
+            return displacements, reactions, residual
+        if self.solver == "superlu":
+            raise NoSolution(f"the equations are too ill-conditioned to solve: residual {residual.max():.1e}")
+        self._fall_back()
+        return self._checked_solve(applied)
+
+    def _fall_back(self) -> None:
+        self.solver = "superlu"
+        self.factor = SOLVERS["superlu"](self._matrix, self.fixed, self.mesh.nodes)
+
+    @cached_property
+    def _inertia_loads(self) -> Floats:
+        """Inertia forces (result points, 6, 6) whose resultants are unit forces and moments."""
+        mesh = self.mesh
+        present = mesh.elements >= 0
+        shares = present * (mesh.thickness * mesh.areas / present.sum(axis=1))[:, None]
+        mass = np.bincount(mesh.points.corners[present], shares[present])
+        places = mesh.nodes[mesh.points.node]
+        forces = rigid_modes(places) * mass[:, None, None]
+        forces[:, 3:] = 0.0
+        return forces @ np.linalg.inv(resultant(places, forces))
