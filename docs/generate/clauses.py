@@ -1,0 +1,77 @@
+"""Write docs/clauses.md from the formulas' tags and the packages' clause notes."""
+
+import inspect
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from loads.catalogue import STANDARDS, ClauseNote, clause_notes, clause_order, formulas
+from loads.formula import Formula
+
+PAGE = Path(__file__).parents[1] / "clauses.md"
+INTRODUCTION = """\
+# Clauses
+
+Which clauses of the load standards quayfem computes, which it does not and why, and where it departs from the
+printed text. `python docs/generate/clauses.py` writes this page from the formulas' tags and each package's
+`clauses.csv`.
+
+```
+quayfem calc --list                                  every formula with its clause
+quayfem calc berthing_energy                         what a formula needs
+quayfem calc port_wind_pressure port=青岛
+quayfem calc berthing_energy displacement=20000,40000 speed=0.12
+```
+
+Units are m, kN, kPa, s and degrees unless a formula says otherwise. Where a table prints a range, the result
+has a `lower` and an `upper` value. Input beyond a clause's range is refused, or gets a warning that names the
+clause. The standards were read from scanned texts without figures; a *reading* is a corrected misprint, or
+the way in which a lost figure or a gap in a table is filled."""
+
+
+def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = (heads, ["---"] * len(heads), *rows)
+    return "\n".join("| " + " | ".join(map(_cell, line)) + " |" for line in lines)
+
+
+def _cell(text: str) -> str:
+    return text.replace("|", "\\|").replace("~", "\\~")
+
+
+def _section(title: str, tagged: list[Formula], notes: list[ClauseNote], by_author: bool) -> list[str]:
+    coverage = [
+        (
+            formula.source.cite(formula.clause) if by_author else formula.clause,
+            (inspect.getdoc(formula.function) or "").partition("\n")[0].removesuffix("."),
+            "done",
+            f"`{formula.name}`",
+        )
+        for formula in tagged
+    ]
+    coverage += [
+        (note.clause, note.subject, "done" if note.status == "done" else "**not done**", note.note)
+        for note in notes
+        if note.status != "reading"
+    ]
+    readings = [(note.clause, note.subject, note.note) for note in notes if note.status == "reading"]
+    if not by_author:
+        coverage.sort(key=lambda row: clause_order(row[0]))
+        readings.sort(key=lambda row: clause_order(row[0]))
+    blocks = [f"## {title}", _table(("clause", "subject", "status", "formula, or why not"), coverage)]
+    if readings:
+        blocks += [f"### Readings: {title}", _table(("clause", "subject", "reading"), readings)]
+    return blocks
+
+
+def render() -> str:
+    tagged, notes = formulas(), clause_notes()
+    blocks = [INTRODUCTION]
+    for source in STANDARDS.values():
+        own = [formula for formula in tagged if formula.source == source]
+        blocks += _section(source.cite(""), own, [note for note in notes if note.source == source], False)
+    others = [formula for formula in tagged if formula.source not in STANDARDS.values()]
+    blocks += _section("Methods by their authors", others, [note for note in notes if not note.source], True)
+    return "\n\n".join(blocks) + "\n"
+
+
+if __name__ == "__main__":
+    PAGE.write_text(render(), encoding="utf-8")

@@ -1,0 +1,132 @@
+"""Printed tables as lookups by name and as curves, and the argument guards that go with them."""
+
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from loads.formula import Array, RangeError, Source, advise, look_up, require
+from loads.tables import read_table
+
+__all__ = ["Bounds", "Curves", "Row", "Table", "between", "whole"]
+
+
+class Bounds(NamedTuple):
+    """The ends of a printed range; equal where a single value is printed."""
+
+    lower: Array
+    upper: Array
+
+
+def whole(citation: str, name: str, value: ArrayLike, least: int) -> Array:
+    """A count as an array."""
+    count = np.asarray(value, dtype=float)
+    is_count = np.isfinite(count) & (count == np.round(count)) & (count >= least)
+    require(is_count, citation, f"{name} must be a whole number, {least} or more")
+    return count
+
+
+def between(value: ArrayLike, lower: float, upper: float) -> ArrayLike:
+    array = np.asarray(value, dtype=float)
+    return (array >= lower) & (array <= upper)
+
+
+def _numbers(cell: str) -> Array:
+    return np.array(cell.split(), dtype=float)
+
+
+def _spelling(name: str) -> str:
+    return re.sub(r"[\s_'-]", "", name).casefold()
+
+
+@dataclass(frozen=True)
+class Row:
+    """One entry of a table. A cell is a number, a range `a~b` or a list; a blank one is refused."""
+
+    cells: dict[str, str]
+    citation: str
+
+    def text(self, column: str) -> str:
+        require(bool(self.cells[column]), self.citation, f"no {column} is given for {self.cells['name']}")
+        return self.cells[column]
+
+    def number(self, column: str = "value") -> Array:
+        return np.asarray(float(self.text(column)))
+
+    def numbers(self, column: str) -> Array:
+        return _numbers(self.text(column))
+
+    def bounds(self, column: str = "value") -> Bounds:
+        ends = [np.asarray(float(end)) for end in self.text(column).split("~")]
+        return Bounds(ends[0], ends[-1])
+
+
+@dataclass(frozen=True)
+class Table:
+    """A data file with the columns `name` and `clause`, and optionally `group` and `chinese`."""
+
+    package: str
+    file: str
+    source: Source
+
+    def rows(self, group: str = "") -> list[Row]:
+        cells = read_table(self.package, self.file)
+        return [Row(row, self.source.cite(row["clause"])) for row in cells if row.get("group", "") == group]
+
+    def row(self, name: str, what: str, group: str = "") -> Row:
+        """The entry with this English or Chinese name, whatever its case, spaces and hyphens."""
+        rows = self.rows(group)
+        named = {row.cells[key]: row for key in ("name", "chinese") for row in rows if row.cells.get(key)}
+        printed = {_spelling(key): key for key in named}
+        try:
+            return look_up(named, printed.get(_spelling(name), name.casefold()), what)
+        except RangeError as error:
+            raise RangeError(f"{rows[0].citation}: {error}") from None
+
+
+@dataclass(frozen=True)
+class Curves:
+    """A package's `curves.csv`: tables of one or two numerical arguments, explained in its heading."""
+
+    package: str
+    source: Source
+
+    def at(self, name: str, argument: ArrayLike, second: ArrayLike | None = None) -> Array:
+        rows = [row for row in read_table(self.package, "curves.csv") if row["name"] == name]
+        first = rows[0]
+        citation = self.source.cite(first["clause"])
+        x, points = np.asarray(argument, dtype=float), _numbers(first["x"])
+        _guard(x, points, first["argument"], first["ends"], citation)
+        curves = [_read_off(x, points, _numbers(row["y"]), row["kind"]) for row in rows]
+        if second is None:
+            (curve,) = curves
+            return curve
+        z, levels = np.asarray(second, dtype=float), np.array([row["level"] for row in rows], dtype=float)
+        _guard(z, levels, first["second"], first["second_ends"], citation)
+        shares = [np.interp(z, levels, unit) for unit in np.eye(len(levels))]
+        return np.asarray(sum(share * curve for share, curve in zip(shares, curves, strict=True)))
+
+    def bounds(self, name: str, argument: ArrayLike) -> Bounds:
+        return Bounds(self.at(f"{name} lower", argument), self.at(f"{name} upper", argument))
+
+
+def _guard(value: Array, points: Array, name: str, ends: str, citation: str) -> None:
+    require(np.isfinite(value), citation, f"{name} must be a finite number")
+    sides = (
+        (value >= points[0], f"{name} is tabulated from {points[0]:g}"),
+        (value <= points[-1], f"{name} is tabulated up to {points[-1]:g}"),
+    )
+    for (inside, rule), treatment in zip(sides, ends.split(), strict=True):
+        if treatment == "refuse":
+            require(inside, citation, rule)
+        elif treatment == "warn":
+            advise(inside, citation, f"{rule}; the value there is used")
+
+
+def _read_off(x: Array, points: Array, values: Array, kind: str) -> Array:
+    if kind == "step":
+        return np.asarray(values[np.minimum(np.searchsorted(points, x), len(points) - 1)])
+    line = np.interp(x, points, values[: len(points)])
+    return np.where(x > points[-1], values[-1], line)
