@@ -55,13 +55,19 @@ def formulas() -> list[Formula]:
 def clause_notes() -> list[ClauseNote]:
     """The rows of every package's `clauses.csv`."""
     packages = [module.name for module in pkgutil.iter_modules(loads.__path__, "loads.") if module.ispkg]
-    notes = [
-        ClauseNote(STANDARDS.get(package), **row)
+    return [
+        _note(package, **row)
         for package in packages
         if files(package).joinpath("clauses.csv").is_file()
         for row in read_table(package, "clauses.csv")
     ]
-    for note in notes:
-        if note.status not in STATUSES:
-            raise ValueError(f"clause {note.clause} has status {note.status!r}, not one of {STATUSES}")
-    return notes
+
+
+def _note(package: str, clause: str, subject: str, status: str, note: str) -> ClauseNote:
+    """A note belongs to its package's standard, unless its clause starts with the name of another."""
+    if status not in STATUSES:
+        raise ValueError(f"{package}: clause {clause} has status {status!r}, not one of {STATUSES}")
+    for source in STANDARDS.values():
+        if clause.startswith(title := f"{source.cite('')} "):
+            return ClauseNote(source, clause.removeprefix(title), subject, status, note)
+    return ClauseNote(STANDARDS.get(package), clause, subject, status, note)

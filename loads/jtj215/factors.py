@@ -48,7 +48,7 @@ def factored_effects(citation: str, effects: ArrayLike, factors: ArrayLike) -> A
     return effect * factor
 
 
-@formula(JTJ_215, "(3.3.3-1)", "as the effects")
+@formula(JTJ_215, "(3.3.3-1)", "")
 def harbour_persistent_effect(
     permanent: ArrayLike,
     variable: ArrayLike,
@@ -74,7 +74,7 @@ def harbour_persistent_effect(
     return gamma_0 * (_factored_permanent(permanent, permanent_factor) + leading + psi * others)
 
 
-@formula(JTJ_215, "(3.3.3-2)", "as the effects")
+@formula(JTJ_215, "(3.3.3-2)", "")
 def harbour_transient_effect(
     permanent: ArrayLike, variable: ArrayLike, factors: ArrayLike, permanent_factor: ArrayLike = 1.2
 ) -> Array:
@@ -89,7 +89,7 @@ def harbour_transient_effect(
     return _factored_permanent(permanent, permanent_factor) + factored.sum(axis=-1)
 
 
-@formula(JTJ_215, "3.3.11", "as the effects")
+@formula(JTJ_215, "3.3.11", "")
 def harbour_service_effect(permanent: ArrayLike, variable: ArrayLike, combination: str) -> Array:
     """Effect for a serviceability check.
 

@@ -161,7 +161,7 @@ def ship_oblique_current_force(
     advise(reading != "larger", cite, doubt)
     theta = np.radians(90 - np.abs(90 - np.asarray(angle, dtype=float)))
     a_1, b_1, a_2, b_2 = (CURVES.at(f"oblique {name}", d / t) for name in ("a1", "b1", "a2", "b2"))
-    sin, cos = np.sin(theta), np.cos(theta)
+    sin, cos = np.sin(theta), np.sin(np.pi / 2 - theta)
     swapped = sin > cos if reading == "larger" else reading == "swapped"
     force = dynamic_pressure(cite, speed, density) * area
     return ShipComponents(

@@ -80,8 +80,9 @@ class Table:
         rows = self.rows(group)
         named = {row.cells[key]: row for key in ("name", "chinese") for row in rows if row.cells.get(key)}
         printed = {_spelling(key): key for key in named}
+        in_the_tables_case = name.lower() if rows[0].text("name").islower() else name
         try:
-            return look_up(named, printed.get(_spelling(name), name.casefold()), what)
+            return look_up(named, printed.get(_spelling(name), in_the_tables_case), what)
         except RangeError as error:
             raise RangeError(f"{rows[0].citation}: {error}") from None
 

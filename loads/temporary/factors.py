@@ -58,7 +58,7 @@ def temporary_load_factors(load: str) -> LoadFactors:
     return LoadFactors(*map(table("factors.csv").row(load, "load").number, LoadFactors._fields))
 
 
-@formula(TEMPORARY_WORKS, "4.3.1, 4.3.3", "as the effects")
+@formula(TEMPORARY_WORKS, "4.3.1, 4.3.3", "")
 def temporary_design_effect(
     permanent: ArrayLike,
     permanent_factors: ArrayLike,
@@ -83,7 +83,7 @@ def temporary_design_effect(
     return DesignEffect(permanent_led, variable_led, np.maximum(permanent_led, variable_led))
 
 
-@formula(TEMPORARY_WORKS, "4.3.4", "as the effects")
+@formula(TEMPORARY_WORKS, "4.3.4", "")
 def temporary_characteristic_effect(
     permanent: ArrayLike, variable: ArrayLike, combination_factors: ArrayLike
 ) -> Array:
