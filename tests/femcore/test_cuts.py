@@ -1,0 +1,64 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from femcore import MeshError, ShellSystem, mesh_patches, point_forces, section_cut
+from verification.shapes import WALL, at, grid, holding, nodal, rectangle
+
+TIP = np.array([2.0, 0.0, 5.0])
+FORCES = np.array([[10.0, 0, 0], [0, 10, 0], [0, 0, -10], [3, -4, 5]])
+
+
+def cantilever(mesh):
+    loads = np.concatenate([nodal(mesh, (at(mesh, z=5), force)) for force in FORCES], axis=2)
+    solution = ShellSystem(mesh, holding((at(mesh, z=0), "xyzXYZ"))).solve(loads)
+    return point_forces(mesh, solution).reshape(-1, len(FORCES))
+
+
+def assert_statics(resultant, tip, about, share):
+    """A cut drawn towards -axis 1 has the loaded top on its right."""
+    np.testing.assert_allclose(resultant[:3].T, FORCES, atol=share * 10)
+    np.testing.assert_allclose(resultant[3:].T, np.cross(tip - about, FORCES), atol=share * 10 * 5)
+
+
+@pytest.mark.parametrize("normal", [-1, 1])
+@pytest.mark.parametrize("offset", [0.0, 0.1])
+def test_cuts_through_a_cantilever_wall_give_its_load(normal, offset):
+    section = replace(WALL, offset=offset)
+    parts = [rectangle("wall", (0, 0, z), (4, 0, 0), (0, 0, 2.5), (0, normal, 0), section) for z in (0, 2.5)]
+    mesh = mesh_patches(parts, 0.125)
+    forces, about = cantilever(mesh), np.array([1.0, 2.0, 3.0])
+    for line in (
+        [(4, 0, 1.3), (0, 0, 1.3)],
+        [(4, 0, 2.5), (0, 0, 2.5)],
+        [(5, 0.1, 3.7), (-1, 0.1, 1.1)],
+        [(4, 0, 1), (2.1, 0, 1.2), (2.1, 0, 3), (0, 0, 3.5)],
+    ):
+        assert_statics(section_cut(mesh, "wall", line, about) @ forces, TIP, about, 0.01)
+    assert_statics(-section_cut(mesh, "wall", [(0, 0, 2), (4, 0, 2)]) @ forces, TIP, [2, 0, 2], 0.01)
+
+
+def test_an_opening_carries_nothing():
+    wall = rectangle("wall", (0, 0, 0), (4, 0, 0), (0, 0, 5), (0, -1, 0), WALL)
+    hole = np.array([[1.5, 0, 1], [2.5, 0, 1], [2.5, 0, 3], [1.5, 0, 3]])
+    mesh = mesh_patches([replace(wall, holes=(hole,))], 0.1)
+    cut = section_cut(mesh, "wall", [(4, 0, 2), (0, 0, 2)])
+    assert_statics(cut @ cantilever(mesh), TIP, [2, 0, 2], 0.01)
+
+
+def test_a_ring_around_a_tube_gives_its_load():
+    mesh = grid(lambda s, t: (np.cos(2 * np.pi * s), np.sin(2 * np.pi * s), 5 * t), (48, 20), WALL)
+    loads = np.zeros((len(mesh.nodes), 6, len(FORCES)))
+    loads[at(mesh, z=5), :3] = FORCES.T / 48
+    solution = ShellSystem(mesh, holding((at(mesh, z=0), "xyzXYZ"))).solve(loads)
+    angles = np.linspace(2 * np.pi, 0, 61)
+    cut = section_cut(mesh, "shell", np.column_stack([np.cos(angles), np.sin(angles), np.full(61, 2.2)]))
+    assert_statics(cut @ point_forces(mesh, solution).reshape(-1, 4), np.array([0, 0, 5]), [0, 0, 2.2], 0.01)
+
+
+@pytest.mark.parametrize("line", [[(0, 1, 1), (4, 1, 1)], [(0, 0, 6), (4, 0, 6)], [(1, 0, 1), (1, 0, 1)]])
+def test_a_line_outside_the_panel_is_refused(line):
+    mesh = grid(lambda s, t: (4 * s, 0, 5 * t), (4, 4), WALL)
+    with pytest.raises(MeshError, match=r"cut.* in shell"):
+        section_cut(mesh, "shell", line)
