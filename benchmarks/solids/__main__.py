@@ -15,10 +15,11 @@ OUTPUT = Path(__file__).parents[2] / "tests" / "data" / "caisson_solids.json"
 METHOD = (
     "C3D20R bricks; section forces from element nodal forces on the cut. `by_bricks` holds each value by "
     "the number of bricks through a thickness, and `value` is the finest. `uncertainty` is the change from "
-    "four bricks to six; in a case solved with four only, it is the value times the largest relative change "
-    "of its kind (`refinement`). For that, a value counts as at least a quarter of the largest of its kind "
-    "in its case."
+    "four bricks to six. In a case solved with four only, it is the value times the largest relative change "
+    "of its kind (`refinement`) times 1.8, which extrapolates at second order. For that, a value counts as "
+    "at least a quarter of the largest of its kind in its case."
 )
+TO_THE_LIMIT = 1 / (1 - (4 / 6) ** 2)
 
 Record = dict[str, Any]
 
@@ -81,7 +82,7 @@ def _document(records: list[Record]) -> Record:
             worst[probe["kind"]] = max(worst.get(probe["kind"], 0.0), round(change / scale, 4))
     for probe, scale, change in scaled:
         if change is None and probe["kind"] in worst:
-            change = worst[probe["kind"]] * scale
+            change = TO_THE_LIMIT * worst[probe["kind"]] * scale
         probe["uncertainty"] = change and round(change, 3)
     solver = f"CalculiX {calculix.version()}"
     return {"solver": solver, "method": METHOD, **CONSTANTS, "refinement": worst, "cases": records}

@@ -41,4 +41,16 @@ CASES = [
 ]
 
 # Solved on the finer mesh too.
-REFINED = ["reference-floating"]
+REFINED = [
+    "reference-floating",
+    "thick-slab-floating",
+    "thick-slab-filled",
+    "thin-slab-floating",
+    "thin-slab-filled",
+    "haunched-floating",
+    "equal-toes-floating",
+    "equal-toes-filled",
+    "thick-slab-haunched-filled",
+    "thin-slab-haunched-floating",
+    "thick-toes-haunched-filled",
+]
