@@ -27,6 +27,9 @@ def section_cut(
     with axis 1 to the right and axis 2 up, the resultant is what the part to the right of the line exerts
     on the part to its left; between two regions it is read in the left one. Moments are about the point
     `about`, by default the line's centroid. What lies in an opening or beyond an edge carries nothing.
+
+    The forces are singular where a free edge meets a fixed one: a cut that ends there gives the bending
+    moment well, but not the transverse shear or the torque.
     """
     line, candidates = np.asarray(line, float), mesh.elements_of(panel)
     if line.ndim != 2 or line.shape[1] != 3 or not np.isfinite(line).all() or not np.ptp(line, axis=0).any():
@@ -63,18 +66,55 @@ def section_cut(
     arms = points - anchors.arms + mesh.offset[anchors.element, None] * normal - centre
     effects[:, :, 3:] = np.cross(arms[:, None], effects[:, :, :3])
     effects[:, 3:6, 3:] = np.cross(normal[:, None], in_plane)
-    sample = sparse.kron(from_result_points(mesh, anchors), sparse.eye_array(8), format="csr")
-    return sparse.csr_array(effects.reshape(-1, 6).T) @ sample
+    rims, edge_effects = _edge_shears(mesh, candidates, line, centre)
+    sample = from_result_points(mesh, anchor(mesh, np.concatenate([points, rims]), candidates))
+    columns = np.concatenate([effects, edge_effects]).reshape(-1, 6).T
+    return sparse.csr_array(columns) @ sparse.kron(sample, sparse.eye_array(8), format="csr")
+
+
+def _crossings(mesh: ShellMesh, candidates: Ints, start: Floats, end: Floats) -> Floats:
+    """Per element and edge, how far along a straight line it crosses, from 0 to 1; else NaN."""
+    corners, normals = mesh.corners[candidates] - start, mesh.axes[candidates, 2][:, None]
+    edges, step = np.roll(corners, -1, axis=1) - corners, end - start
+    turn = (np.cross(step, edges) * normals).sum(axis=2)
+    turn[np.abs(turn) <= 1e-9 * np.linalg.norm(step) * np.linalg.norm(edges, axis=2)] = np.nan
+    along, on_edge = ((np.cross(corners, other) * normals).sum(axis=2) / turn for other in (edges, step))
+    height = np.abs(((along[:, :, None] * step - corners) * normals).sum(axis=2))
+    crosses = np.maximum(np.abs(along - 0.5), np.abs(on_edge - 0.5)) < 0.5 + 1e-6
+    return np.where(crosses & (height <= mesh.thickness[candidates, None]), along.clip(0, 1).round(9), np.nan)
 
 
 def _stops(mesh: ShellMesh, candidates: Ints, start: Floats, end: Floats) -> Floats:
     """The ends of a straight line and, in order, the places where it crosses an element's edge."""
-    corners, normals = mesh.corners[candidates] - start, mesh.axes[candidates, 2][:, None]
-    edges, step = np.roll(corners, -1, axis=1) - corners, end - start
-    with np.errstate(divide="ignore", invalid="ignore"):
-        turn = (np.cross(step, edges) * normals).sum(axis=2)
-        along = (np.cross(corners, edges) * normals).sum(axis=2) / turn
-        on_edge = (np.cross(corners, step) * normals).sum(axis=2) / turn
-        crosses = (np.abs(along - 0.5) < 0.5 - 1e-9) & (np.abs(on_edge - 0.5) < 0.5 + 1e-6)
-    shares = np.unique(np.append(along[crosses].round(9), [0.0, 1.0]))
-    return start + shares[:, None] * step
+    along = _crossings(mesh, candidates, start, end)
+    return start + np.unique(np.append(along[np.isfinite(along)], [0.0, 1.0]))[:, None] * (end - start)
+
+
+def _edge_shears(mesh: ShellMesh, candidates: Ints, line: Floats, centre: Floats) -> tuple[Floats, Floats]:
+    """Where the line crosses an edge that no other element shares, and the effects of the forces there.
+
+    The twisting moment dies out at such an edge, in a layer about as wide as the shell is thick. What
+    the mesh does not resolve of that layer is a shear force along the edge, equal to the moment left.
+    """
+    corners = np.where(mesh.elements < 0, mesh.elements[:, 2:3], mesh.elements)
+    following = np.roll(corners, -1, axis=1)
+    keys = np.minimum(corners, following) * len(mesh.nodes) + np.maximum(corners, following)
+    _, edge, uses = np.unique(keys.ravel(), False, True, True)
+    free = (uses[edge] == 1).reshape(-1, 4)
+    outer = candidates[free[candidates].any(axis=1)]
+    found: dict[tuple[float, ...], tuple[Floats, Floats]] = {}
+    for start, end in pairwise(line):
+        along = _crossings(mesh, outer, start, end)
+        for row, side in np.argwhere(np.isfinite(along) & free[outer]):
+            element, place = outer[row], start + along[row, side] * (end - start)
+            axes, ends = mesh.axes[element], mesh.nodes[[corners[element, side], following[element, side]]]
+            tangent, heading = axes[:2] @ (ends[1] - ends[0]), axes[:2] @ (end - start)
+            tangent *= np.sign(tangent[0] * heading[1] - tangent[1] * heading[0]) / np.linalg.norm(tangent)
+            outward = tangent[::-1] * [1, -1]
+            outward *= np.sign(outward @ axes[:2] @ (ends[0] - mesh.centres[element]))
+            twist = np.zeros(8)
+            twist[3:6] = *(outward * tangent), outward @ tangent[::-1]
+            effect = np.outer(-twist, np.append(axes[2], np.cross(place - centre, axes[2])))
+            found[tuple(place.round(5).tolist())] = place, effect
+    places, effects = ([pair[k] for pair in found.values()] for k in (0, 1))
+    return np.reshape(places, (-1, 3)), np.reshape(effects, (-1, 8, 6))

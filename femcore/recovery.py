@@ -1,8 +1,8 @@
 """Forces per metre, in panel axes, from displacements.
 
-Inside a region a parabola is fitted to the elements' mean forces, and the shears are the slopes of
-the moments (a thin element's own shear strains miss the share of the twist). On its boundary, where design values
-are read, the forces across the edge come from the equilibrium of the elements beside it, which
+Inside a region a parabola is fitted to the elements' mean forces, and the shears are the slopes of the
+moments (a thin element's own shear strains miss the share of the twist). On its boundary, where design
+values are read, the forces across the edge come from the equilibrium of the elements beside it, which
 converges much faster than any extrapolation.
 """
 
@@ -29,11 +29,17 @@ def element_forces(mesh: ShellMesh, displacements: Floats) -> Floats:
 
 
 def point_forces(mesh: ShellMesh, solution: Solution) -> Floats:
-    """Forces (result points, 8, cases) in the order of `section.COMPONENTS`, never averaged between regions."""
+    """Forces (result points, 8, cases) in the order of COMPONENTS, never averaged between regions.
+
+    A load on a result point counts as acting inside its region. So on an edge that carries a line load,
+    the force across the edge is the one just outside that load: zero, if the edge is otherwise free.
+    """
     boundary = _boundary_of(mesh)
     on_boundary = np.zeros(len(mesh.points.node), bool)
     on_boundary[boundary.ends] = True
     means = _mean_forces(mesh, solution.displacements)
+    means[:, :2] += solution.squeezing[:, :1]
+    means[:, 3:5] += solution.squeezing[:, 1:]
     fit, along_1, along_2 = from_element_means(mesh, on_boundary)
     forces = np.empty((len(on_boundary), 8, means.shape[2]))
 
@@ -81,7 +87,9 @@ def _mean_forces(mesh: ShellMesh, displacements: Floats) -> Floats:
     forces = np.zeros((len(mesh.elements), 6, displacements.shape[2]))
     arrays = mesh.nodes, mesh.elements, mesh.axes, mesh.section, mesh.section_matrices
     displacements = np.ascontiguousarray(displacements)
-    over_range(lambda *span: _means(*span, *arrays, displacements, forces, new_workspace()), len(forces))
+    over_range(
+        lambda start, stop: _means(start, stop, *arrays, displacements, forces, new_workspace()), len(forces)
+    )
     return forces
 
 
@@ -139,11 +147,9 @@ def _balance_boundary(mesh: ShellMesh, solution: Solution, boundary: _Boundary, 
     to_local[:, 3:, 3:] = axes[:, [1, 0]] * [[1], [-1]] * np.sign(np.linalg.det(axes))[:, None, None]
     missing = to_local @ nodal
     for side in range(2):
-        # The weights integrate a smooth traction against a node's hat function.
-        tractions = (
-            _traction_matrices(boundary.normal[edge[:, side]]) * boundary.length[edge[:, side], None, None]
+        missing -= _edge_shares(
+            mesh, boundary, edge[:, side], edge[:, 1 - side], points, neighbour[:, side], forces
         )
-        missing -= tractions @ (5 / 12 * forces[points] + 1 / 12 * forces[neighbour[:, side]])
 
     normal = (boundary.normal[edge] * boundary.length[edge][:, :, None]).sum(axis=1) / 2
     width = np.linalg.norm(normal, axis=1)
@@ -151,6 +157,7 @@ def _balance_boundary(mesh: ShellMesh, solution: Solution, boundary: _Boundary, 
         mesh.section[boundary.element[edge[:, 0]]]
     ]
     correction = _least_change(normal / width[:, None], poisson) / width[:, None, None] @ missing
+    _smooth_where_irregular(mesh, points, neighbour, width, correction)
     forces[points] += correction
     # A corner's nodal force mixes two edges, so it takes the corrections of its neighbours on both.
     is_corner = ~np.isin(neighbour, points)
@@ -158,19 +165,63 @@ def _balance_boundary(mesh: ShellMesh, solution: Solution, boundary: _Boundary, 
     np.add.at(forces, neighbour[is_corner], shares * correction[np.nonzero(is_corner)[0]])
 
 
+def _edge_shares(
+    mesh: ShellMesh, boundary: _Boundary, edge: Ints, other: Ints, here: Ints, there: Ints, forces: Floats
+) -> Floats:
+    """(edges, 5, cases): what the tractions on `edge` give to the point `here`, which `other` shares."""
+    normal, length, element = boundary.normal[edge], boundary.length[edge, None], boundary.element[edge]
+    tractions = _traction_matrices(normal)
+    near, far = tractions @ forces[here], tractions @ forces[there]
+    # With those of the other edge, these weights integrate a parabola against the node's hat function.
+    ratio = np.minimum(boundary.length[other, None] / length, 3.0)[:, :, None]
+    shares = length[:, :, None] * (near / 2 + (1 + ratio - ratio**2) / 12 * (far - near))
+
+    # The edge bends as a Timoshenko beam. So a slender one passes on its twisting moment as a pair of
+    # forces, as in Kirchhoff's effective shear.
+    step = mesh.nodes[mesh.points.node[there]] - mesh.nodes[mesh.points.node[here]]
+    along = np.einsum("eik,ek->ei", mesh.axes[element, :2], step) / length
+    diagonal = np.einsum("sii->si", mesh.section_matrices)
+    bending = diagonal[:, 3:5] - mesh.section_matrices[:, [0, 1], [3, 4]] ** 2 / diagonal[:, :2]
+    flexural, shear = (
+        (along**2 * part[mesh.section[element]]).sum(1, keepdims=True) for part in (bending, diagonal[:, 6:])
+    )
+    mean = (near + far) / 2
+    mean[:, 3:] -= mesh.offset[element, None, None] * mean[:, :2]
+    pair = np.einsum("ei,eic->ec", along, mean[:, 3:]) / (1 + 12 * flexural / (shear * length**2))
+    shares[:, 2] += pair
+    shares[:, 3:] -= along[:, :, None] * (pair * length / 2)[:, None]
+    return shares
+
+
+def _smooth_where_irregular(
+    mesh: ShellMesh, points: Ints, neighbour: Ints, width: Floats, correction: Floats
+) -> None:
+    """Beside elements that are not parallelograms nodal forces zigzag along an edge: share them out."""
+    corners = mesh.corners
+    skew = ((corners[:, 0] - corners[:, 1] + corners[:, 2] - corners[:, 3]) ** 2).sum(axis=1)
+    chosen = np.flatnonzero(np.isin(points, mesh.points.corners[skew > 1e-4 * mesh.areas]))
+    beside = np.searchsorted(points, neighbour[chosen]).clip(max=len(points) - 1)
+    beside = np.where(points[beside] == neighbour[chosen], beside, chosen[:, None])
+    around = np.column_stack([chosen, chosen, beside])
+    weights = width[around] / width[around].sum(axis=1, keepdims=True)
+    correction[chosen] = np.einsum("pn,pnkc->pkc", weights, correction[around])
+
+
 def _least_change(normal: Floats, poisson: Floats) -> Floats:
-    """(points, 8, 5): the change of components that adds given tractions and no strain along the edge."""
+    """(points, 8, 5): the change of components that adds given tractions and no strain along the edge.
+
+    The twisting moment is left as fitted: nodal forces cannot tell it from the shear of a slender element.
+    """
     tangent = normal[:, ::-1] * [-1, 1]
 
     def symmetric(a: Floats, b: Floats) -> Floats:
         return np.column_stack([a * b, (a[:, 0] * b[:, 1] + a[:, 1] * b[:, 0]) / 2])
 
     direct = symmetric(normal, normal) + poisson[:, None] * symmetric(tangent, tangent)
-    tensor = (
-        direct[:, :, None] * normal[:, None] + 2 * symmetric(normal, tangent)[:, :, None] * tangent[:, None]
-    )
+    across = direct[:, :, None] * normal[:, None]
+    sheared = across + 2 * symmetric(normal, tangent)[:, :, None] * tangent[:, None]
     change = np.zeros((len(normal), 8, 5))
-    change[:, :3, :2], change[:, 3:6, 3:], change[:, 6:, 2] = tensor, tensor, normal
+    change[:, :3, :2], change[:, 3:6, 3:], change[:, 6:, 2] = sheared, across, normal
     return change
 
 

@@ -39,6 +39,16 @@ def test_cuts_through_a_cantilever_wall_give_its_load(normal, offset):
     assert_statics(-section_cut(mesh, "wall", [(0, 0, 2), (4, 0, 2)]) @ forces, TIP, [2, 0, 2], 0.01)
 
 
+@pytest.mark.parametrize(("thickness", "size"), [(0.02, 0.25), (0.3, 0.5), (0.3, 0.25)])
+def test_a_twisted_wall_gives_its_torque_whether_or_not_the_edge_layer_is_resolved(thickness, size):
+    wall = rectangle("wall", (0, 0, 0), (4, 0, 0), (0, 0, 5), (0, -1, 0), replace(WALL, thickness=thickness))
+    mesh = mesh_patches([wall], size)
+    loads = nodal(mesh, (at(mesh, x=0, z=5), [0, 10, 0]))
+    forces = point_forces(mesh, ShellSystem(mesh, holding((at(mesh, z=0), "xyzXYZ"))).solve(loads))
+    resultant = section_cut(mesh, "wall", [(4, 0, 2.2), (0, 0, 2.2)]) @ forces.ravel()
+    assert resultant == pytest.approx([0, 10, 0, -28, 0, -20], rel=0.02, abs=1e-6)
+
+
 def test_an_opening_carries_nothing():
     wall = rectangle("wall", (0, 0, 0), (4, 0, 0), (0, 0, 5), (0, -1, 0), WALL)
     hole = np.array([[1.5, 0, 1], [2.5, 0, 1], [2.5, 0, 3], [1.5, 0, 3]])
