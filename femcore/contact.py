@@ -3,15 +3,17 @@
 The system is factorised once, with every spring attached. A combination that lifts off gets extra loads
 that cancel the forces of its lifted springs. Those loads are alike from one combination to the next, so
 they are sought in one small shared basis, which grows until it holds each of them. Every combination is
-thus a weighted sum of a few solved load cases, and its forces are the same sum.
+thus a weighted sum of a few solved load cases, and its forces are the same sum. Only a thin slab on a
+very stiff bed defeats that basis; its combinations are then solved one by one.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from femcore import blas
 from femcore.arrays import Floats
+from femcore.assembly import BlockMatrix, assemble
 from femcore.bearing import LostEquilibrium, plane_pressures, pressure_planes
 from femcore.jit import in_parallel
 from femcore.mesh import resultant, rigid_modes
@@ -21,7 +23,9 @@ from femcore.supports import Springs
 # A spring's shear fades out below this share of the mean settlement; a sudden loss would chatter.
 SHEAR_FADE = 0.1
 TOLERANCE = 1e-3  # of the spring forces' norm; what remains is self-balanced and changes sign quickly
-MOST_ROUNDS = 40
+MOST_ROUNDS, MOST_STEPS = 40, 300
+PLAIN_STEPS, DAMPED_STEPS = 8, 30  # of an iteration, before the shear's grip is handled more firmly
+STALLED = 8, 0.5  # an error above this, after so many rounds, will not yield to a small basis
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +95,7 @@ def combine_on_linear_reaction(
 def _lift_off(
     system: ShellSystem, cases: Solution, linear: Floats, tolerance: float
 ) -> tuple[list[Solution], Floats, Floats]:
-    """The solved basis, its weights, and the stretch that still acts, like `linear` (combinations, points, 3)."""
+    """The solved basis, its weights, and the stretch still acting, as `linear` (combinations, points, 3)."""
     springs = system.springs
     assert springs is not None
     root = np.sqrt(springs.stiffness)[:, :, None]
@@ -103,7 +107,7 @@ def _lift_off(
     arms = springs.points - springs.points.mean(axis=0)
     fresh = _leading_directions((root * rigid_modes(arms)[:, :3]).reshape(size, 6), shapes, 1e-9, 6)
     released = np.zeros((len(linear), size))
-    for _ in range(MOST_ROUNDS):
+    for rounds in range(1, MOST_ROUNDS + 1):
         parts.append(_solve_bed_loads(system, springs, root * fresh.reshape(len(root), 3, -1)))
         moved = root * springs.anchors.displacements(system.mesh, parts[-1].displacements)
         shapes, responses = np.hstack([shapes, fresh]), np.hstack([responses, moved.reshape(size, -1)])
@@ -115,10 +119,18 @@ def _lift_off(
         amounts, released, acting = _settle_all(linear, fade, modes, released @ modes)
         missed = (released - released @ shapes @ shapes.T) / np.linalg.norm(acting, axis=1, keepdims=True)
         errors = np.linalg.norm(missed, axis=1)
-        if errors.max() < tolerance:
-            return parts, to_weights @ amounts.T, acting.reshape(linear.shape)
+        if errors.max() < tolerance or (rounds >= STALLED[0] and errors.max() > STALLED[1]):
+            break
         fresh = _leading_directions(missed[errors > tolerance / 2].T, shapes, tolerance, 48)
-    raise LostEquilibrium(int(errors.argmax()), "the contact with the bed did not converge")
+
+    weights, acting = to_weights @ amounts.T, acting.reshape(linear.shape)
+    if len(left := np.flatnonzero(errors >= tolerance)):
+        shell = assemble(system.mesh)
+        found = [_refactorised(system, shell, j, linear[j], fade[j]) for j in left.tolist()]
+        parts.append(_solve_bed_loads(system, springs, root * np.stack([pair[0] for pair in found], axis=2)))
+        weights[:, left], acting[left] = 0.0, [pair[1] for pair in found]
+        weights = np.vstack([weights, np.eye(len(linear))[left]])
+    return parts, weights, acting
 
 
 def _settle_all(linear: Floats, fade: Floats, modes: Floats, start: Floats) -> list[Floats]:
@@ -127,17 +139,61 @@ def _settle_all(linear: Floats, fade: Floats, modes: Floats, start: Floats) -> l
     return [np.array(column) for column in zip(*found, strict=True)]
 
 
+class _Release:
+    """The share of each spring that is let go (points, 3), from one step of an iteration to the next."""
+
+    def __init__(self, fade: Floats) -> None:
+        self.share, self._fade = np.zeros((len(fade), 3)), fade
+        self._pace, self._wanted = np.ones(len(fade)), np.zeros(len(fade))
+
+    def follow(self, stretch: Floats, step: int) -> float:
+        """Move towards what the stretch asks for. Gives the shear by which the shares still lag."""
+        before, slip, lag = self.share[:, 0], np.clip(1 + stretch[:, 2] / self._fade, 0.0, 1.0), 0.0
+        wanted = slip - before
+        if step >= DAMPED_STEPS:
+            # What still chatters may only lose grip. That must end, and leaves no shear where lifted.
+            slip = np.maximum(slip, before)
+        elif step >= PLAIN_STEPS:
+            # On a very stiff bed a spring's shear can lift it off, and the loss of that shear set it down.
+            self._pace = np.where(wanted * self._wanted < 0, self._pace / 2, np.minimum(1.2 * self._pace, 1))
+            behind = (1 - self._pace) * wanted
+            slip, lag = slip - behind, float(np.linalg.norm(behind[:, None] * stretch[:, :2]))
+        self.share[:, 0] = self.share[:, 1] = slip
+        self.share[:, 2], self._wanted = stretch[:, 2] > 0, wanted
+        return lag
+
+
+def _refactorised(
+    system: ShellSystem, shell: BlockMatrix, index: int, linear: Floats, fade: Floats
+) -> tuple[Floats, Floats]:
+    """One combination's stretch, released and acting, with a new factorisation at every step."""
+    springs = system.springs
+    assert springs is not None
+    root, release, stretch = np.sqrt(springs.stiffness), _Release(fade), linear
+    kept = np.ones(linear.shape)
+    for step in range(MOST_STEPS):
+        lag = release.follow(stretch, step)
+        acting = (1 - release.share) * stretch
+        if np.linalg.norm(acting - kept * stretch) + lag < 1e-6 * np.linalg.norm(acting):
+            return (1 - kept) * stretch, acting
+        kept = np.maximum(1 - release.share, 1e-13)  # a trace, so that no step is a mechanism
+        softened = replace(springs, stiffness=springs.stiffness * kept)
+        trial = ShellSystem(system.mesh, system.fixed, softened, stiffness=shell, solver=system.solver)
+        change = _solve_bed_loads(trial, springs, (root * (1 - kept) * linear)[:, :, None]).displacements
+        stretch = linear + root * springs.anchors.displacements(system.mesh, change)[:, :, 0]
+    raise LostEquilibrium(index, "the contact with the bed did not converge")
+
+
 def _settle(index: int, linear: Floats, fade: Floats, modes: Floats, amounts: Floats) -> tuple[Floats, ...]:
-    """Newton's method on amounts = modesᵀ released. Gives the amounts, and the stretch released and acting."""
-    scale, share, previous, inverse = np.linalg.norm(linear), np.zeros(linear.shape), np.inf, None
-    for _ in range(300):
+    """Newton's method on amounts = modesᵀ released. Gives amounts, and the stretch released and acting."""
+    scale, release, previous, inverse = np.linalg.norm(linear), _Release(fade), np.inf, None
+    for step in range(MOST_STEPS):
         stretch = linear + (modes @ amounts).reshape(linear.shape)
-        share[:, 0] = share[:, 1] = np.clip(1 + stretch[:, 2] / fade, 0.0, 1.0)
-        share[:, 2] = stretch[:, 2] > 0
+        lag, share = release.follow(stretch, step), release.share
         released = (share * stretch).ravel()
         unbalanced = released @ modes - amounts
         error = np.linalg.norm(unbalanced)
-        if error < 1e-7 * scale:
+        if error + lag < 1e-7 * scale:
             return amounts, released, stretch.ravel() - released
         if inverse is None or error > 0.2 * previous:
             rows = np.flatnonzero(share)
@@ -160,7 +216,7 @@ def _leading_directions(columns: Floats, known: Floats, least: float, most: int)
 def _solve_bed_loads(system: ShellSystem, bed: Springs, forces: Floats) -> Solution:
     loads = np.zeros((len(system.mesh.points.node), 6, forces.shape[2]))
     bed.anchors.add_forces(system.mesh, forces, loads)
-    solution = system.solve(loads)
+    solution = system.solve(loads, squeezing=bed.anchors.squeezing(system.mesh, forces))
     solution.support[:] += resultant(bed.points, forces)
     return solution
 
