@@ -174,12 +174,16 @@ def _element_lines(mesh: ShellMesh) -> Iterator[str]:
 
 
 def _is_plain(section: Section) -> bool:
-    return {*section.membrane, *section.bending, *section.shear, section.twist} == {1.0}
+    return {*section.membrane, *section.bending, *section.shear, section.twist, section.in_plane_shear} == {
+        1.0
+    }
 
 
 def _has_equivalent(section: Section) -> bool:
-    ratios = np.divide([*section.bending, section.twist], [*section.membrane, 1.0])
-    return bool(np.allclose(ratios, ratios[0])) and section.eccentricity == (0.0, 0.0)
+    ratios = np.divide([*section.bending, section.twist], [*section.membrane, section.in_plane_shear])
+    return bool(np.allclose(ratios, ratios[0])) and not any(
+        [*section.eccentricity, section.twist_eccentricity]
+    )
 
 
 def _equivalent(section: Section) -> tuple[float, float, list[str]]:

@@ -25,6 +25,10 @@ def mesh_patches(patches: Sequence[Patch], size: float) -> ShellMesh:
 
     A patch with four corners whose opposite sides divide alike gets a structured mesh.
     """
+    if not size > 0:
+        raise MeshError(f"the mesh size must be positive, not {size}")
+    for patch in patches:
+        _check(patch)
     loops = [loop for patch in patches for loop in (patch.outline, *patch.holes)]
     vertices, numbers = _merge_vertices(np.concatenate(loops))
     numbered = iter(np.split(numbers, np.cumsum([len(loop) for loop in loops])[:-1]))
@@ -45,6 +49,20 @@ def mesh_patches(patches: Sequence[Patch], size: float) -> ShellMesh:
     index[tags] = np.arange(len(tags))
     nodes = coordinates.reshape(-1, 3)
     return _describe(patches, nodes, [_split_concave(nodes, index[found]) for found in per_patch])
+
+
+def _check(patch: Patch) -> None:
+    """gmsh would mesh such a patch without a word, or never finish."""
+    arms = np.concatenate([patch.outline, *patch.holes]) - patch.outline[0]
+    x, y, height = patch.axes @ arms.T
+    last = len(patch.outline) - 1
+    if not np.abs(height).max() < 100 * TOLERANCE:
+        fault = "does not lie in the plane of its axes"
+    elif abs(x[:last] @ y[1 : last + 1] - y[:last] @ x[1 : last + 1]) < TOLERANCE**2:
+        fault = "has no area"
+    else:
+        return
+    raise MeshError(f"the part of {patch.panel} near {patch.outline[0].round(3)} {fault}")
 
 
 @contextmanager

@@ -6,6 +6,7 @@ the side away from the middle of the mesh (for a wall through the middle, the si
 """
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -112,7 +113,7 @@ def _components(count: int, a: Ints, b: Ints) -> Ints:
     return connected_components(links, directed=False)[1]
 
 
-def _first_sign(*values: float | Floats) -> float:
+def _first_sign(*values: Any) -> float:
     """The sign of the first value that is more than rounding."""
     return next((float(np.sign(value)) for value in values if abs(value) > 1e-6), 1.0)
 
@@ -126,8 +127,8 @@ def _sheet_axes(normals: Floats, arms: Floats, shares: Floats) -> Floats:
     def unit(vectors: Floats) -> Floats:
         return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
 
-    steepest = np.abs(normals).max(axis=0)
-    if steepest[2] > SMOOTH and steepest[:2].min() < SMOOTH:
+    steepest = np.abs(normals).max(axis=0).tolist()
+    if steepest[2] > SMOOTH and min(steepest[:2]) < SMOOTH:
         k = 0 if steepest[0] < SMOOTH else 1
         over = unit(np.eye(3)[k] - normals * normals[:, k : k + 1])
         other = np.cross(normals, over)

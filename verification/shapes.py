@@ -31,7 +31,7 @@ def as_kind(quads: Ints, kind: str) -> Ints:
 
 
 def grid(
-    place: Callable[[Floats, Floats], Sequence[Any]],
+    place: Callable[[Floats, Floats], Sequence[Any] | Floats],
     counts: tuple[int, int],
     section: Section,
     kind: str = "quadrilaterals",
@@ -150,5 +150,25 @@ def nodal(mesh: ShellMesh, *forces: tuple[Flags, ArrayLike]) -> Floats:
         line = line[np.argsort(mesh.nodes[line, np.ptp(mesh.nodes[line], axis=0).argmax()])]
         gaps = np.linalg.norm(np.diff(mesh.nodes[line], axis=0), axis=1) if len(line) > 1 else np.zeros(0)
         shares = np.append(gaps, 0) + np.append(0, gaps) + (len(line) == 1)
-        loads[line, : np.size(force), 0] += np.outer(shares / shares.sum(), force)
+        loads[line, : np.size(force), 0] += np.outer(shares / shares.sum(), np.asarray(force))
     return loads
+
+
+def rim(mesh: ShellMesh) -> Flags:
+    """The nodes on the sides of a rectangular slab."""
+    plan = mesh.nodes[:, :2]
+    return (np.isclose(plan, plan.min(axis=0)) | np.isclose(plan, plan.max(axis=0))).any(axis=1)
+
+
+def rigidity(section: Section) -> float:
+    return section.modulus * section.thickness**3 / (12 * (1 - section.poisson**2))
+
+
+def difference(ours: Floats, reference: Floats) -> float:
+    """The largest difference over the largest reference value."""
+    return float(np.abs(ours - reference).max() / np.abs(reference).max())
+
+
+def simply_supported(mesh: ShellMesh) -> Flags:
+    """The unit square's edges neither move nor turn along themselves."""
+    return holding((at(mesh, x=0) | at(mesh, x=1), "xyzX"), (at(mesh, y=0) | at(mesh, y=1), "xyzY"))
