@@ -1,6 +1,6 @@
 """Points in space tied to the shell by rigid arms: where loads, springs and probes act."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from femcore.jit import inner, kernel, over_range
 from femcore.mesh import ShellMesh
 
 Ties = tuple[Floats, Floats, Floats, Floats]
+ON_A_FACE, IN_THE_BODY = 1 / 10, 1 / 60  # the first moment of σ33, over load times thickness squared
 RUN = 36  # elements under one bounding box
 
 
@@ -24,7 +25,8 @@ class Anchors:
     shapes: Floats  # (points, 4): the corners' shares of that place
     arms: Floats  # from that place to the point
     normals: Floats
-    bows: Floats  # (points, 4, 3): normal movement per unit rotation of each corner
+    bows: Floats  # (points, 4, 6): further normal movement per unit of each corner's unknowns
+    squeeze: Floats  # (points, 2): `squeezing` per unit of normal force
 
     @property
     def ties(self) -> Ties:
@@ -33,12 +35,37 @@ class Anchors:
     def add_forces(self, mesh: ShellMesh, forces: Floats, loads: Floats) -> None:
         """Add forces (points, 3, cases) to loads (result points, 6, cases)."""
         forces = np.require(forces, np.float64, ["C", "W"])
-        _spread(mesh.points.corners[self.element], self.ties, forces, loads, np.zeros((3, 3)))
+        _spread(mesh.points.corners[self.element], self.ties, forces, loads, np.zeros((3, 6)))
+
+    def squeezed(self, mesh: ShellMesh, share: float | Floats) -> "Anchors":
+        """With Reissner's terms: a load squeezes a thick plate, which spreads and curls by Poisson's effect.
+
+        `share` is ON_A_FACE for a pressure, and IN_THE_BODY for a weight.
+        """
+        poisson = np.array([section.poisson for section in mesh.sections])[mesh.section[self.element]]
+        t, offset = mesh.thickness[self.element], mesh.offset[self.element]
+        height = np.clip(np.einsum("pk,pk->p", self.arms, self.normals) - offset, -t / 2, t / 2)
+        squeeze = np.column_stack([height, share * t**2 + height * offset])
+        squeeze *= (poisson / (1 - poisson) / mesh.areas[self.element])[:, None]
+        return replace(
+            self,
+            bows=self.bows - mesh.spreading[self.element] * squeeze.repeat(3, axis=1)[:, None],
+            squeeze=squeeze,
+        )
+
+    def squeezing(self, mesh: ShellMesh, forces: Floats) -> Floats:
+        """(elements, 2, cases): what forces (points, 3, cases) add to n11 and n22, and to m11 and m22."""
+        normal = np.einsum("pk,pkc->cp", self.normals, forces)
+        sums = [
+            [np.bincount(self.element, own * part, len(mesh.elements)) for part in self.squeeze.T]
+            for own in normal
+        ]
+        return np.array(sums).T
 
     def displacements(self, mesh: ShellMesh, nodal: Floats) -> Floats:
         """Movements (points, 3, cases) that follow from nodal ones (nodes, 6, cases)."""
         moved = np.zeros((len(self.element), 3, nodal.shape[2]))
-        _follow(mesh.elements[self.element], self.ties, np.ascontiguousarray(nodal), moved, np.zeros((3, 3)))
+        _follow(mesh.elements[self.element], self.ties, np.ascontiguousarray(nodal), moved, np.zeros((3, 6)))
         return moved
 
 
@@ -47,7 +74,9 @@ def _tie(mesh: ShellMesh, element: Ints, shapes: Floats, arms: Floats) -> Anchor
     levers = (shapes[:, None] @ corners - corners) * (shapes[:, :, None] / 2)
     # Facets stand for a smooth shell, which does not bow between them.
     turned = np.cross(mesh.straight_directions[mesh.region[element]], normals[:, None])
-    return Anchors(element.astype(np.int64), shapes, arms, normals, levers @ turned)
+    bows = np.zeros((len(arms), 4, 6))
+    bows[:, :, 3:] = levers @ turned
+    return Anchors(element.astype(np.int64), shapes, arms, normals, bows, np.zeros((len(arms), 2)))
 
 
 def anchor(mesh: ShellMesh, points: Floats, candidates: Ints | None = None) -> Anchors:
@@ -150,39 +179,38 @@ def _nearest(
 
 
 @inner
-def link(p: int, a: int, ties: Ties, turning: Floats) -> None:
-    """Fill `turning` with the movement of point p per unit rotation of corner a."""
+def link(p: int, a: int, ties: Ties, moves: Floats) -> None:
+    """Fill `moves` (3, 6) with the movement of point p per unit of corner a's unknowns."""
     shapes, arms, normals, bows = ties
     for k in range(3):
         i, j = (k + 1) % 3, (k + 2) % 3
-        for axis in range(3):
-            turning[k, axis] = normals[p, k] * bows[p, a, axis]
-        turning[k, i] += shapes[p, a] * arms[p, j]
-        turning[k, j] -= shapes[p, a] * arms[p, i]
+        for unknown in range(6):
+            moves[k, unknown] = normals[p, k] * bows[p, a, unknown]
+        moves[k, k] += shapes[p, a]
+        moves[k, 3 + i] += shapes[p, a] * arms[p, j]
+        moves[k, 3 + j] -= shapes[p, a] * arms[p, i]
 
 
 @kernel
-def _spread(corners: Ints, ties: Ties, forces: Floats, loads: Floats, turning: Floats) -> None:
+def _spread(corners: Ints, ties: Ties, forces: Floats, loads: Floats, moves: Floats) -> None:
     for p in range(len(corners)):
         for a in range(3 if corners[p, 3] < 0 else 4):
-            link(p, a, ties, turning)
-            target, share = np.uint64(corners[p, a]), ties[0][p, a]
-            for k in range(3):
-                x, y, z = turning[0, k], turning[1, k], turning[2, k]
+            link(p, a, ties, moves)
+            target = np.uint64(corners[p, a])
+            for i in range(6):
+                x, y, z = moves[0, i], moves[1, i], moves[2, i]
                 for c in range(forces.shape[2]):
-                    loads[target, k, c] += share * forces[p, k, c]
-                    loads[target, 3 + k, c] += x * forces[p, 0, c] + y * forces[p, 1, c] + z * forces[p, 2, c]
+                    loads[target, i, c] += x * forces[p, 0, c] + y * forces[p, 1, c] + z * forces[p, 2, c]
 
 
 @kernel
-def _follow(corners: Ints, ties: Ties, u: Floats, moved: Floats, turning: Floats) -> None:
+def _follow(corners: Ints, ties: Ties, u: Floats, moved: Floats, moves: Floats) -> None:
     for p in range(len(corners)):
         for a in range(3 if corners[p, 3] < 0 else 4):
-            link(p, a, ties, turning)
-            node, share = np.uint64(corners[p, a]), ties[0][p, a]
+            link(p, a, ties, moves)
+            node = np.uint64(corners[p, a])
             for k in range(3):
-                x, y, z = turning[k, 0], turning[k, 1], turning[k, 2]
-                for c in range(u.shape[2]):
-                    moved[p, k, c] += (
-                        share * u[node, k, c] + x * u[node, 3, c] + y * u[node, 4, c] + z * u[node, 5, c]
-                    )
+                for i in range(6):
+                    factor = moves[k, i]
+                    for c in range(u.shape[2]):
+                        moved[p, k, c] += factor * u[node, i, c]

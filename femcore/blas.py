@@ -27,6 +27,8 @@ _dgemm = _routine("blas", "dgemm", 13)
 _dtrsm = _routine("blas", "dtrsm", 11)
 _dpotrf = _routine("lapack", "dpotrf", 5)
 
+Address = int | np.intp
+
 # Fortran takes every argument by reference: byte offsets of the constants in a scratch array.
 NO, TRANSPOSE, LEFT, RIGHT, UPPER = 32, 36, 40, 44, 48
 ZERO, ONE, MINUS_ONE = 56, 64, 72
@@ -43,7 +45,7 @@ def new_scratch() -> Ints:
 @inner
 def gemm(
     scratch: Ints, how_a: int, how_b: int, m: int, n: int, k: int,
-    alpha: int, a: int, lda: int, b: int, ldb: int, beta: int, c: int, ldc: int,
+    alpha: int, a: Address, lda: int, b: Address, ldb: int, beta: int, c: Address, ldc: int,
 ) -> None:  # fmt: skip
     """C (m × n) = alpha op(A) op(B) + beta C."""
     scratch[0], scratch[1], scratch[2], scratch[3], scratch[4], scratch[5] = n, m, k, ldb, lda, ldc
@@ -52,7 +54,7 @@ def gemm(
 
 
 @inner
-def trsm(scratch: Ints, side: int, how: int, m: int, n: int, lower: int, size: int, b: int) -> None:
+def trsm(scratch: Ints, side: int, how: int, m: int, n: int, lower: Address, size: int, b: Address) -> None:
     """B (m × n) = op(L)⁻¹ B on the LEFT, or B op(L)⁻¹ on the RIGHT; L is size × size."""
     scratch[0], scratch[1], scratch[2] = n, m, size
     s = np.intp(scratch.ctypes.data)
@@ -60,7 +62,7 @@ def trsm(scratch: Ints, side: int, how: int, m: int, n: int, lower: int, size: i
 
 
 @inner
-def potrf(scratch: Ints, a: int, size: int) -> int:
+def potrf(scratch: Ints, a: Address, size: int) -> int:
     """Cholesky factor in the lower triangle; 0, or the number of the first pivot that fails."""
     scratch[0] = size
     s = np.intp(scratch.ctypes.data)

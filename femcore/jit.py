@@ -22,22 +22,28 @@ Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
 
 # Reordering lets sums vectorise; NaN and infinity keep their meaning.
-_OPTIONS: dict[str, Any] = {"nogil": True, "fastmath": {"contract", "reassoc"}, "error_model": "numpy"}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "no_cfunc_wrapper": True,
+    "fastmath": {"contract", "reassoc"},
+    "error_model": "numpy",
+}
 
 
 def kernel(function: Function) -> Function:
     """A compiled function that Python calls."""
     try:
-        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
         # Neither the install nor the user's cache folder can be written.
         numba.config.CACHE_DIR = _private_temporary_folder()  # type: ignore[attr-defined]
-        return cast(Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
 
 
 def inner(function: Function) -> Function:
     """A compiled function that only kernels call; it is cached as part of them."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
 
 
 def _private_temporary_folder() -> str:

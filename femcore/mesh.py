@@ -83,6 +83,19 @@ class ShellMesh:
         return np.array([section.matrix() for section in self.sections])
 
     @cached_property
+    def spreading(self) -> Floats:
+        """(elements, 4, 6): the area integral of ε11 + ε22 per unit translation of each corner, and of
+        κ11 + κ22 per unit rotation."""
+        triangle = (self.elements[:, 3] < 0)[:, None, None]
+        after, before = self.corners[:, [1, 2, 3, 0]], self.corners[:, [3, 0, 1, 2]]
+        chords = np.where(
+            triangle, self.corners[:, [1, 2, 0, 0]] - self.corners[:, [2, 0, 1, 0]], after - before
+        )
+        turn = np.sign((vector_areas(self.corners) * self.axes[:, 2]).sum(axis=1))
+        curling = chords * turn[:, None, None] / 2
+        return np.concatenate([np.cross(curling, self.axes[:, None, 2]), curling], axis=2)
+
+    @cached_property
     def straight_directions(self) -> Floats:
         """Per region, the projection onto the directions in which it is not curved."""
         normals = self.axes[:, 2]

@@ -31,6 +31,12 @@ class Patch:
         return number if self.region is None else (self.panel, self.region)
 
 
+def region_numbers(patches: Sequence[Patch]) -> list[int]:
+    """The mesh's region for each patch."""
+    numbers: dict[Hashable, int] = {}
+    return [numbers.setdefault(patch.region_key(i), len(numbers)) for i, patch in enumerate(patches)]
+
+
 def divisions(length: float, size: float) -> int:
     """Elements along a line: one, or an even number so that a node lies at mid-span."""
     ratio = length / size - 1e-6

@@ -16,7 +16,8 @@ class Section:
     """An isotropic plate, optionally stiffened along axes 1 and 2, as inside a joint.
 
     `offset` is the distance from the mesh to the plate's mid-plane, towards the outer face; moments
-    are reported about that mid-plane. `eccentricity` moves the neutral axis further, per direction.
+    are reported about that mid-plane. `eccentricity` moves the neutral axis further, per direction,
+    and `twist_eccentricity` the line on which the in-plane shear flows.
     """
 
     thickness: float
@@ -28,9 +29,19 @@ class Section:
     twist: float = 1.0
     shear: tuple[float, float] = (1.0, 1.0)
     eccentricity: tuple[float, float] = (0.0, 0.0)
+    in_plane_shear: float = 1.0
+    twist_eccentricity: float = 0.0
 
     def __post_init__(self) -> None:
-        positive = (self.thickness, self.modulus, self.twist, *self.membrane, *self.bending, *self.shear)
+        positive = (
+            self.thickness,
+            self.modulus,
+            self.twist,
+            self.in_plane_shear,
+            *self.membrane,
+            *self.bending,
+            *self.shear,
+        )
         if not (all(0 < value < np.inf for value in positive) and -1 < self.poisson < 0.5):
             raise MeshError(f"a section needs positive stiffness and -1 < poisson < 0.5: {self}")
 
@@ -44,9 +55,9 @@ class Section:
             return np.array([[along[0], coupling, 0], [coupling, along[1], 0], [0, 0, shear * (1 - nu) / 2]])
 
         neutral = np.zeros((8, 8))
-        neutral[:3, :3] = stretching * plane_stress(self.membrane, 1.0)
+        neutral[:3, :3] = stretching * plane_stress(self.membrane, self.in_plane_shear)
         neutral[3:6, 3:6] = stretching * t**2 / 12 * plane_stress(self.bending, self.twist)
         neutral[6:, 6:] = SHEAR_CORRECTION * stretching * (1 - nu) / 2 * np.diag(self.shear)
         shift = np.eye(8)
-        shift[:3, 3:6] = np.diag(self.offset + np.array([*self.eccentricity, 0.0]))
+        shift[:3, 3:6] = np.diag(self.offset + np.array([*self.eccentricity, self.twist_eccentricity]))
         return shift.T @ neutral @ shift

@@ -1,7 +1,6 @@
 """Linear statics: one factorisation of a support condition serves all its load cases."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +25,7 @@ class Solution:
     support: Floats  # (6, cases): resultant about the origin of all reactions and springs
     inertia: Floats  # (6, cases): a free body's resultant that inertia balances; zero at rest
     residual: Floats
+    squeezing: Floats  # (elements, 2, cases): see Anchors.squeezed
 
 
 class ShellSystem:
@@ -60,20 +60,23 @@ class ShellSystem:
         except NoSolution:
             self._fall_back()
 
-    def solve(self, loads: Floats, prescribed: Floats | None = None) -> Solution:
+    def solve(
+        self, loads: Floats, prescribed: Floats | None = None, squeezing: Floats | None = None
+    ) -> Solution:
         """Loads are (nodes or result points, 6, cases); `prescribed` moves the fixed unknowns.
 
         Put surface loads on result points: shears at an edge need to know on which side they act.
+        `squeezing` is that of loads that came through squeezed anchors.
         """
         mesh = self.mesh
         if not np.isfinite(loads.sum()):
             raise NoSolution("a load is not finite")
+        squeezing = np.zeros((len(mesh.elements), 2, loads.shape[2])) if squeezing is None else squeezing
         inertia = np.zeros((6, loads.shape[2]))
         if self.free_body or self.springs is not None:
             loads = np.concatenate([loads, np.zeros((len(mesh.points.node) - len(loads), *loads.shape[1:]))])
         if self.free_body:
-            inertia = -resultant(mesh.nodes[mesh.points.node], loads)
-            loads += self._inertia_loads @ inertia
+            loads, inertia = with_inertia(mesh, loads)
         applied = mesh.at_nodes(loads)
         if prescribed is not None:
             prescribed = prescribed * self.fixed[:, :, None]
@@ -86,11 +89,12 @@ class ShellSystem:
         if self.springs is not None:
             forces = self.springs.forces(mesh, displacements)
             self.springs.anchors.add_forces(mesh, forces, loads)
+            squeezing = squeezing + self.springs.anchors.squeezing(mesh, forces)
             support += resultant(self.springs.points, forces)
         if self.free_body:
-            work = mesh.at_nodes(self._inertia_loads).reshape(-1, 6).T @ displacements.reshape(mesh.dof, -1)
+            work = mesh.at_nodes(_unit_inertia(mesh)).reshape(-1, 6).T @ displacements.reshape(mesh.dof, -1)
             displacements -= rigid_modes(mesh.nodes) @ work
-        return Solution(displacements, loads, reactions, support, inertia, residual)
+        return Solution(displacements, loads, reactions, support, inertia, residual, squeezing)
 
     def _checked_solve(self, applied: Floats) -> tuple[Floats, Floats, Floats]:
         displacements = self.factor.solve(applied)
@@ -111,14 +115,19 @@ class ShellSystem:
         self.solver = "superlu"
         self.factor = SOLVERS["superlu"](self._matrix, self.fixed, self.mesh.nodes)
 
-    @cached_property
-    def _inertia_loads(self) -> Floats:
-        """Inertia forces (result points, 6, 6) whose resultants are unit forces and moments."""
-        mesh = self.mesh
-        present = mesh.elements >= 0
-        shares = present * (mesh.thickness * mesh.areas / present.sum(axis=1))[:, None]
-        mass = np.bincount(mesh.points.corners[present], shares[present])
-        places = mesh.nodes[mesh.points.node]
-        forces = rigid_modes(places) * mass[:, None, None]
-        forces[:, 3:] = 0.0
-        return forces @ np.linalg.inv(resultant(places, forces))
+
+def with_inertia(mesh: ShellMesh, loads: Floats) -> tuple[Floats, Floats]:
+    """Loads on result points with the inertia that balances them, and that inertia's resultant."""
+    inertia = -resultant(mesh.nodes[mesh.points.node], loads)
+    return loads + (_unit_inertia(mesh).reshape(-1, 6) @ inertia).reshape(loads.shape), inertia
+
+
+def _unit_inertia(mesh: ShellMesh) -> Floats:
+    """Inertia forces (result points, 6, 6) whose resultants are unit forces and moments."""
+    present = mesh.elements >= 0
+    shares = present * (mesh.thickness * mesh.areas / present.sum(axis=1))[:, None]
+    mass = np.bincount(mesh.points.corners[present], shares[present])
+    places = mesh.nodes[mesh.points.node]
+    forces = rigid_modes(places) * mass[:, None, None]
+    forces[:, 3:] = 0.0
+    return (forces.reshape(-1, 6) @ np.linalg.inv(resultant(places, forces))).reshape(forces.shape)

@@ -37,15 +37,11 @@ class Springs:
 def _add_springs(
     corners: Ints, ties: Ties, stiffness: Floats, starts: Ints, columns: Ints, blocks: Floats
 ) -> None:
-    moves, turning = np.zeros((4, 3, 6)), np.zeros((3, 3))
+    moves = np.zeros((4, 3, 6))
     for p in range(len(corners)):
         count = 3 if corners[p, 3] < 0 else 4
         for a in range(count):
-            link(p, a, ties, turning)
-            for k in range(3):
-                moves[a, k, k] = ties[0][p, a]
-                for axis in range(3):
-                    moves[a, k, 3 + axis] = turning[k, axis]
+            link(p, a, ties, moves[a])
         for a in range(count):
             for b in range(count):
                 index = block_index(starts, columns, corners[p, a], corners[p, b])

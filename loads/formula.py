@@ -2,7 +2,9 @@
 
 import difflib
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -73,8 +75,26 @@ def require(holds: ArrayLike, citation: str, rule: str) -> None:
 
 def advise(holds: ArrayLike, citation: str, rule: str) -> None:
     """Warn unless `holds` everywhere."""
-    if not np.all(holds):
+    if np.all(holds):
+        return
+    if (advice := _advice.get()) is None:
         warnings.warn(f"{citation}: {rule}", RangeWarning, stacklevel=3)
+    else:
+        advice.append(f"{citation}: {rule}")
+
+
+_advice: ContextVar[list[str] | None] = ContextVar("advice", default=None)
+
+
+@contextmanager
+def collected_advice() -> Iterator[list[str]]:
+    """Gather the warnings of `advise` in a list. Unlike the warnings module's filters, it is thread-safe."""
+    advice: list[str] = []
+    token = _advice.set(advice)
+    try:
+        yield advice
+    finally:
+        _advice.reset(token)
 
 
 def look_up(table: Mapping[str, Entry], name: str, what: str) -> Entry:

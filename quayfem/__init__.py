@@ -1,1 +1,30 @@
-"""Gravity quays by shell finite elements."""
+"""Gravity quays by shell finite elements, beside the simplified methods of JTS 167-2-2009.
+
+Names are imported on first use, so that the command line starts at once.
+"""
+
+from importlib import import_module
+from typing import Any
+
+from quayfem import _shadowing
+
+_shadowing.refuse_shadows()
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "load": "quayfem.model_file",
+    "Model": "quayfem.model",
+    "ModelError": "quayfem.errors",
+    "analyse": "quayfem.analysis",
+    "export": "quayfem.exporting",
+    "Result": "quayfem.result",
+    "NoSolution": "femcore.errors",
+}
+__all__ = ["__version__", *_HOMES]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"quayfem has no {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

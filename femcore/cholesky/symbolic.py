@@ -40,7 +40,7 @@ def analyse(matrix: BlockMatrix, nodes: Floats) -> Pattern:
     order = nested_dissection(nodes, starts, columns)
     bits, split = np.zeros(len(columns), np.int64), np.zeros(len(nodes), np.int64)
     over_range(_find_splits, len(nodes), starts, matrix.blocks, JOINS, bits, split)
-    half = (2 * order[:, None] + [0, 1]).ravel()
+    half = (2 * order[:, None] + np.arange(2)).ravel()
 
     edge_starts, edges = np.zeros(count + 1, np.int64), np.empty(4 * len(columns), np.int64)
     _earlier_neighbours(half, _inverse(half), starts, columns, bits, split, JOINS, edge_starts, edges)
@@ -107,7 +107,7 @@ def _find_splits(
         for index in range(starts[node], starts[node + 1]):
             found = 0
             for k in range(36):
-                found |= np.int64(entries[index, k] != 0.0) << k
+                found |= int(entries[index, k] != 0.0) << k
             bits[index] = found
         most = 0
         for axis in range(3):

@@ -1,0 +1,78 @@
+"""Fill in the cells, by JTS 167-2-2009 appendix E: what does not reach the floor hangs on the walls."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from femcore.arrays import Floats
+from loads.jts167.silo import Silo
+from loads.jts167.strata import Layer
+from models.actions.load import UP, FaceLoad, at_levels
+from models.actions.site import Site
+from models.actions.weight import haunches
+from models.geometry.sampling import Samples
+
+
+class CellStresses:
+    """One silo per cell, or None for an empty one, each times a scale."""
+
+    def __init__(self, site: Site, silos: Sequence[Silo | None], scales: Floats | None = None) -> None:
+        self._site, self._silos = site, silos
+        self._scales = np.ones(len(silos)) if scales is None else scales
+        self._cuts = at_levels(*sorted({level for silo in set(silos) if silo for level in silo.breaks}))
+
+    def downward(self) -> list[FaceLoad]:
+        """Pressure on the floor and friction on the walls, less the fill that the haunches displace."""
+
+        def traction(at: Samples) -> Floats:
+            floor = at.normals[:, 2] > 0.5
+            return np.outer(-np.where(floor, self._at(at, Silo.vertical), self._at(at, Silo.friction)), UP)
+
+        def displaced(at: Samples) -> Floats:
+            return np.outer(self._at(at, _unit_weight), UP)
+
+        faces = self._site.structure.faces.exposed("cell")
+        return [FaceLoad(faces, traction, self._cuts), FaceLoad(haunches(self._site), displaced, self._cuts)]
+
+    def sideways(self) -> list[FaceLoad]:
+        def traction(at: Samples) -> Floats:
+            return -self._at(at, Silo.lateral)[:, None] * at.normals * [1, 1, 0]
+
+        return [FaceLoad(self._site.structure.faces.exposed("cell"), traction, self._cuts)]
+
+    def _at(self, at: Samples, stress: Callable[[Silo, Floats], Floats]) -> Floats:
+        def per_cell(z: Floats) -> Floats:
+            values = {silo: stress(silo, z) if silo else 0 * z for silo in set(self._silos)}
+            return np.array([values[silo] for silo in self._silos]) * self._scales[:, None]
+
+        return at.by_cell_and_level(per_cell)
+
+
+def _unit_weight(silo: Silo, z: Floats) -> Floats:
+    strata = silo.strata
+    return strata.unit_weight[strata.index(np.clip(z, strata.edges[0], strata.edges[-1]))] * (
+        z < strata.edges[-1]
+    )
+
+
+def filled_to(
+    site: Site,
+    layers: tuple[Layer, ...],
+    tops: Sequence[float] | Floats,
+    water_levels: Sequence[float] | Floats,
+) -> CellStresses:
+    """The layers, cut off at each cell's own top."""
+    silos: list[Silo | None] = []
+    for cell, top, water_level in zip(site.structure.cells, tops, water_levels, strict=True):
+        under = [layer for layer in layers if layer.top_level < top]
+        cut = [replace(layer, top_level=float(top)) for layer in layers if layer.top_level >= top][-1:]
+        silos.append(site.silo(cell, (*cut, *under), float(water_level)) if top > cell.floor + 1e-9 else None)
+    return CellStresses(site, silos)
+
+
+def cell_fill(site: Site, water_level: float, lag: float = 0.0, lagging: bool = True) -> CellStresses:
+    """The model's fill. It is `lag` lower in the cells whose `lags` equals `lagging`."""
+    cells = site.structure.cells
+    tops = [site.cell_fill[0].top_level - lag * (cell.lags == lagging) for cell in cells]
+    return filled_to(site, site.cell_fill, tops, [water_level] * len(cells))

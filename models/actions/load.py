@@ -1,0 +1,120 @@
+"""Load cases. The stability checks, the code's methods and the finite elements all read these."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from femcore.arrays import Floats
+from models.geometry.faces import Faces
+from models.geometry.sampling import NO_CUTS, Cuts, Samples, sample
+
+UP = np.array([0.0, 0.0, 1.0])
+# The panel of faces that are not meshed: the crown wall's, and the lid on which the fill above lies.
+CROWN, LID = "crown_wall", "lid"
+
+
+@dataclass(frozen=True, eq=False)
+class FaceLoad:
+    """`traction` gives (points, 3) in kPa, or in kN/m³ on solids. `cuts` are the planes of its kinks."""
+
+    faces: Faces
+    traction: Callable[[Samples], Floats]
+    cuts: Cuts = NO_CUTS
+    oblique: bool = False  # it has a kink that no cut follows
+
+    @cached_property
+    def resultant(self) -> Floats:
+        return wrench(*self._forces())
+
+    @property
+    def gross(self) -> float:
+        """The sum of the forces' sizes, whatever their directions."""
+        return float(np.linalg.norm(self._forces()[1], axis=1).sum())
+
+    def _forces(self) -> tuple[Floats, Floats]:
+        key = (*(tuple(planes) for planes in self.cuts), self.oblique)
+        if key not in self.faces.memo:
+            self.faces.memo[key] = sample(self.faces, self.cuts, *((0.25, 2) if self.oblique else (5.0, 3)))
+        at = self.faces.memo[key]
+        return at.points, self.traction(at) * at.weights[:, None]
+
+    def carried_by(self, panel: str) -> bool:
+        return bool(len(self.faces)) and self.faces.panel[0] == panel
+
+
+@dataclass(frozen=True, eq=False)
+class PointForce:
+    panels: tuple[str, ...]
+    point: Floats
+    force: Floats
+    pad: tuple[float, float] = (0.0, 0.0)  # m along the panel's axes, over which the mesh takes it
+
+    @cached_property
+    def resultant(self) -> Floats:
+        return wrench(self.point[None], self.force[None])
+
+    @property
+    def gross(self) -> float:
+        return float(np.linalg.norm(self.force))
+
+    def carried_by(self, panel: str) -> bool:
+        return self.panels == (panel,)
+
+
+Load = FaceLoad | PointForce
+
+
+@dataclass(frozen=True, eq=False)
+class LoadCase:
+    """One action in one stage, with its characteristic loads where they truly act."""
+
+    stage: str
+    action: str
+    level: str | None
+    loads: tuple[Load, ...]
+    variant: str = ""
+    water_level: float = -np.inf  # in the cells, whose fill may have to pass on what lies above it
+    note: str = ""
+
+    @property
+    def name(self) -> str:
+        return ", ".join(part for part in (self.stage, self.action, self.level, self.variant) if part)
+
+    @cached_property
+    def resultant(self) -> Floats:
+        """Force, and moment about the origin."""
+        return total(self.loads)
+
+
+def total(loads: Iterable[Load]) -> Floats:
+    return sum((load.resultant for load in loads), np.zeros(6))
+
+
+def wrench(points: Floats, forces: Floats) -> Floats:
+    """Force, and moment about the origin."""
+    arms = points.T @ forces
+    return np.append(np.ones(len(forces)) @ forces, (arms - arms.T)[[1, 2, 0], [2, 0, 1]])
+
+
+def moment_about(resultant: Floats, point: Floats) -> Floats:
+    return resultant[3:] - np.cross(point, resultant[:3])
+
+
+def at_levels(*levels: float) -> Cuts:
+    return (), (), tuple(level for level in levels if np.isfinite(level))
+
+
+def pressure(faces: Faces, of_level: Callable[[Floats], Floats], breaks: Iterable[float]) -> FaceLoad:
+    """A pressure that depends on elevation alone, normal to the faces."""
+    return FaceLoad(faces, lambda at: -at.by_level(of_level)[:, None] * at.normals, at_levels(*breaks))
+
+
+def resting(faces: Faces, of_level: Callable[[Floats], Floats], breaks: Iterable[float] = ()) -> FaceLoad:
+    """A vertical stress on the plan area of whatever faces upwards."""
+
+    def traction(at: Samples) -> Floats:
+        return np.outer(-at.by_level(of_level) * np.maximum(at.normals[:, 2], 0), UP)
+
+    return FaceLoad(faces, traction, at_levels(*breaks))

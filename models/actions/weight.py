@@ -1,0 +1,82 @@
+"""Self-weight and still water. Afloat the water presses on the faces; on the bed weights are submerged."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from femcore.arrays import Floats
+from models.actions.load import UP, FaceLoad, at_levels, pressure
+from models.actions.site import Site
+from models.geometry.faces import NO_CELL, OUTSIDE, Faces
+from models.geometry.sampling import Samples
+
+DRY = -np.inf
+
+
+def weight(solids: Faces, unit_weight: float, water: float, water_level: float, up: Floats = UP) -> FaceLoad:
+    def traction(at: Samples) -> Floats:
+        return np.outer(water * (at.points[:, 2] < water_level) - unit_weight, up)
+
+    return FaceLoad(solids, traction, at_levels(water_level))
+
+
+def self_weight(site: Site, water_level: float, up: Floats = UP) -> FaceLoad:
+    concrete, water = site.conditions.concrete, site.conditions.water
+    return weight(
+        site.structure.faces.exposed("solid"), concrete.unit_weight, water.unit_weight, water_level, up
+    )
+
+
+def crown_weight(site: Site, water_level: float) -> FaceLoad:
+    crown = site.conditions.crown_wall
+    unit_weight = (crown and crown.unit_weight) or site.conditions.concrete.unit_weight
+    return weight(site.crown.exposed("solid"), unit_weight, site.conditions.water.unit_weight, water_level)
+
+
+def weight_within_faces(site: Site, water_level: float) -> Floats:
+    """The resultant of `self_weight` by another road: Archimedes' principle on the closed faces."""
+    concrete, water = site.conditions.concrete.unit_weight, site.conditions.water.unit_weight
+    base, top = site.structure.base_level, site.structure.top_level
+
+    def suction(z: Floats) -> Floats:
+        return concrete * (z - top) + water * np.maximum(max(water_level, base) - z, 0)
+
+    closed = pressure(site.structure.faces.exposed(*OUTSIDE, "cell").concrete, suction, [water_level])
+    return closed.resultant + weight(haunches(site), concrete, water, water_level).resultant
+
+
+def haunches(site: Site) -> Faces:
+    """The solids that stand inside cells."""
+    solids = site.structure.faces.exposed("solid")
+    if "in cells" not in solids.memo:
+        solids.memo["in cells"] = solids[solids.cell != NO_CELL]
+    return solids.memo["in cells"]
+
+
+def outer_water(site: Site, water_level: float, up: Floats = UP) -> FaceLoad:
+    """`water_level` is that at the middle of the deck; `up` is tilted if the structure heels."""
+    surface = up @ [*site.structure.deck.centre, water_level]
+    faces = site.structure.faces.exposed(*OUTSIDE)
+    return _water(site, faces, lambda at: surface - at.points @ up, [water_level], up)
+
+
+def cell_water(site: Site, levels: Floats, up: Floats = UP) -> list[FaceLoad]:
+    """Water to a level at the middle of each cell."""
+    surfaces = np.column_stack([[cell.outline.centre for cell in site.structure.cells], levels]) @ up
+    faces = site.structure.faces.exposed("cell")
+    water = _water(site, faces, lambda at: surfaces[at.cell] - at.points @ up, levels.tolist(), up)
+
+    def buoyancy(at: Samples) -> Floats:
+        return np.outer(site.conditions.water.unit_weight * (at.points @ up < surfaces[at.cell]), up)
+
+    return [water, FaceLoad(haunches(site), buoyancy, water.cuts, water.oblique)]
+
+
+def _water(
+    site: Site, faces: Faces, head: Callable[[Samples], Floats], levels: list[float], up: Floats
+) -> FaceLoad:
+    def traction(at: Samples) -> Floats:
+        return -site.conditions.water.unit_weight * np.maximum(head(at), 0)[:, None] * at.normals
+
+    heels = up is not UP
+    return FaceLoad(faces, traction, at_levels(*([] if heels else np.unique(np.round(levels, 10)))), heels)

@@ -1,0 +1,133 @@
+"""What a structure's simplified method reads, and what it gives. No finite element result enters."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from femcore.arrays import Floats
+from femcore.bearing import plane_pressures, pressure_planes
+from loads.combinations import Combination
+from models.actions.handing_down import Carried
+from models.actions.load import FaceLoad, PointForce
+from models.actions.site import Site
+from models.geometry.faces import Faces
+from models.geometry.sampling import NO_CUTS, Samples, crossings, sample
+
+REACH = 2.6  # m from a member's middle within which its faces lie
+
+
+@dataclass(frozen=True, eq=False)
+class CodeValue:
+    """A force by the code's method at places on one panel, in the signs of the finite elements.
+
+    Values with one member, section and component make one row of the comparison.
+    """
+
+    panel: str
+    section: str
+    component: str
+    clause: str
+    points: Floats  # (places, 3)
+    values: Floats  # (places, combinations)
+
+
+def factor_matrix(combinations: Sequence[Combination], cases: int, representative: bool = False) -> Floats:
+    """(cases, combinations)."""
+    matrix = np.zeros((cases, len(combinations)))
+    for column, combination in enumerate(combinations):
+        factors = combination.representative if representative else combination.factors
+        matrix[list(factors), column] = list(factors.values())
+    return matrix
+
+
+def base_samples(site: Site) -> Samples:
+    underside = site.structure.faces.exposed("underside")
+    return sample(underside, NO_CUTS, longest=float(np.ptp(underside.corners[:, :, 1])) / 16, order=2)
+
+
+class Loading:
+    """The loads of every combination, factored by the code's own rules."""
+
+    def __init__(self, site: Site, cases: Sequence[Carried], combinations: Sequence[Combination]) -> None:
+        self.count = len(combinations)
+        self._site = site
+        self._factors = factor_matrix(combinations, len(cases))
+        self._loads: dict[Faces, list[tuple[int, FaceLoad]]] = defaultdict(list)
+        self._point_forces: list[tuple[PointForce, Floats]] = []
+        for number, case in enumerate(cases):
+            for load in case.loads:
+                if isinstance(load, FaceLoad):
+                    self._loads[load.faces].append((number, load))
+                else:
+                    self._point_forces.append((load, self._factors[number]))
+        self._read_panels: set[str] = set()
+
+        # Table 2.6.1 factors the reaction to the unfactored loads, and not the loads that cause it.
+        self._planes = np.zeros((3, len(combinations)))
+        on_bed = [c for c in combinations if not c.situation.free]
+        if on_bed:
+            unfactored, index = np.unique(
+                factor_matrix(on_bed, len(cases), True), axis=1, return_inverse=True
+            )
+            at, resultants = base_samples(site), np.column_stack([case.resultant for case in cases])
+            planes = pressure_planes(at.points, at.weights, resultants @ unfactored)[:, index.ravel()]
+            factor = site.conditions.factors.bed_reaction
+            planes *= [factor * c.importance if c.state == "ultimate" else 1.0 for c in on_bed]
+            self._planes[:, [not c.situation.free for c in combinations]] = planes
+
+    def pressures(self, panels: Sequence[str], points: Floats) -> Floats:
+        """(points, combinations): the net load along the outer normal, weight included, the bed aside.
+
+        `panels` names one panel, or each point's. A call has a fixed cost, so ask for many points at once.
+        """
+        names, normals = np.array(panels), np.zeros_like(points)
+        for name in set(panels):
+            own = np.broadcast_to(names == name, len(points))
+            normals[own] = self._site.structure.panels[name].outer(points[own])
+        by_case = np.zeros((len(self._factors), len(points)))
+        for faces, loads in self._loads.items():
+            point, at = crossings(faces, points, normals, names, REACH)
+            along = normals[point] * at.weights[:, None]
+            for number, load in loads if len(point) else ():
+                by_case[number] += np.bincount(
+                    point, np.einsum("pk,pk->p", load.traction(at), along), len(points)
+                )
+        return by_case.T @ self._factors
+
+    def point_forces(self, panel: str) -> list[tuple[PointForce, Floats]]:
+        """The concentrated forces on a panel, each with its factor in every combination."""
+        self._read_panels.add(panel)
+        return [(load, factors) for load, factors in self._point_forces if panel in load.panels]
+
+    @property
+    def left_out_point_forces(self) -> bool:
+        """Whether there are some that the method never asked for."""
+        return any(not self._read_panels.intersection(load.panels) for load, _ in self._point_forces)
+
+    def bed_reaction(self, points: Floats) -> Floats:
+        """(points, combinations): the linear reaction of 2.5.3 and 2.5.4."""
+        return plane_pressures(self._planes, points)
+
+
+def gauss(count: int) -> tuple[Floats, Floats]:
+    """Places and weights on [0, 1]."""
+    places, weights = np.polynomial.legendre.leggauss(count)
+    return (places + 1) / 2, weights / 2
+
+
+def trapezoid(places: Floats, weights: Floats, loads: Floats) -> tuple[Floats, Floats]:
+    """End values of the straight line with the force and moment of `loads` (places, combinations)."""
+    return (weights * (4 - 6 * places)) @ loads, (weights * (6 * places - 2)) @ loads
+
+
+def cantilever(loading: Loading, panel: str, roots: Floats, reach: Floats) -> Floats:
+    """Root moments (roots, combinations) of a toe on the bed; `reach` leads from each root to its tip."""
+    places, weights = gauss(4)
+    reach = np.broadcast_to(reach, roots.shape)
+    points = (roots[:, None] + places[:, None] * reach[:, None]).reshape(-1, 3)
+    upward = (loading.bed_reaction(points) - loading.pressures([panel], points)).reshape(
+        len(roots), len(places), -1
+    )
+    return (reach**2).sum(axis=1, keepdims=True) * (weights * places @ upward)

@@ -1,0 +1,1 @@
+"""What every structure is made of: true faces, cells, panels and joints."""

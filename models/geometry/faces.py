@@ -1,0 +1,123 @@
+"""The true faces of the concrete, on which loads act."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from femcore.arrays import Flags, Floats, Ints
+from femcore.mesh import vector_areas
+
+# front: towards the sea. back: towards the backfill. side: the rest of the outside, wet but unloaded.
+# solid: no face but a slice of concrete, which has a depth.
+Exposure = Literal["front", "back", "side", "underside", "top", "cell", "solid"]
+OUTSIDE: tuple[Exposure, ...] = ("front", "back", "side", "underside", "top")
+NO_CELL = -1
+GROUND = "ground"  # the panel of a bottomless cell's floor, whose load goes straight into the bed
+
+
+@dataclass(frozen=True, eq=False)
+class Faces:
+    """Planar quadrilaterals whose corners turn about the normal out of the concrete.
+
+    A triangle repeats its last corner. Loads on a face go to the nearest place on its `panel`.
+    """
+
+    corners: Floats  # (faces, 4, 3)
+    panel: NDArray[np.str_]
+    exposure: NDArray[np.str_]
+    cell: Ints  # the cell that a face bounds, or that a solid stands in
+    depth: Floats  # (faces, 4): a solid's thickness at each corner; 1 for a face
+
+    def __len__(self) -> int:
+        return len(self.corners)
+
+    def __getitem__(self, chosen: Flags | Ints) -> "Faces":
+        return Faces(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+    @cached_property
+    def normals(self) -> Floats:
+        areas = vector_areas(self.corners)
+        return areas / np.linalg.norm(areas, axis=1, keepdims=True)
+
+    @cached_property
+    def memo(self) -> dict[Any, Any]:
+        """Selections and samples, which many load cases share."""
+        return {}
+
+    def distance_to_box(self, panels: Iterable[str], point: Floats) -> float:
+        """How far a point lies outside the box around the faces of the nearest of the panels."""
+        boxes = (self.corners[self.panel == panel].reshape(-1, 3) for panel in panels)
+        return min(float(np.maximum(box.min(axis=0) - point, point - box.max(axis=0)).max()) for box in boxes)
+
+    @cached_property
+    def concrete(self) -> "Faces":
+        """Without the GROUND."""
+        return self[self.panel != GROUND] if GROUND in self.panel else self
+
+    @cached_property
+    def ground(self) -> "Faces":
+        return self[self.panel == GROUND]
+
+    def exposed(self, *exposures: Exposure) -> "Faces":
+        """The faces with one of the exposures; the same object every time."""
+        if exposures not in self.memo:
+            self.memo[exposures] = self[np.isin(self.exposure, exposures)]
+        return self.memo[exposures]
+
+
+def face(
+    panel: str, exposure: Exposure, corners: ArrayLike, outward: ArrayLike, cell: int = NO_CELL
+) -> Faces:
+    """Faces (4, 3) or (count, 4, 3), turned so that their normals lean the way of `outward`.
+
+    The first edge keeps its line; on the top of a wall it runs along the wall. Empty faces are dropped.
+    """
+    quads = np.array(corners, dtype=float).reshape(-1, 4, 3)
+    areas = vector_areas(quads)
+    quads = np.where(
+        ((areas * np.asarray(outward)).sum(axis=1) < 0)[:, None, None], quads[:, [1, 0, 3, 2]], quads
+    )
+    return _labelled(panel, exposure, quads, cell, 1.0)[np.linalg.norm(areas, axis=1) > 1e-12]
+
+
+def solid(panel: str, corners: ArrayLike, depth: ArrayLike, cell: int = NO_CELL) -> Faces:
+    """Concrete given by its middle surface and its thickness normal to that, which may vary by corner.
+
+    With `cell` it is a haunch that stands inside that cell's faces and displaces what the cell holds.
+    """
+    return _labelled(panel, "solid", np.array(corners, dtype=float).reshape(-1, 4, 3), cell, depth)
+
+
+def _labelled(panel: str, exposure: Exposure, quads: Floats, cell: int, depth: ArrayLike) -> Faces:
+    count = len(quads)
+    depths = np.zeros((count, 4)) + np.asarray(depth)
+    return Faces(quads, np.full(count, panel), np.full(count, exposure), np.full(count, cell), depths)
+
+
+def join(parts: Iterable[Faces]) -> Faces:
+    parts = list(parts)
+    return Faces(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Faces)))
+
+
+def upright(start: ArrayLike, end: ArrayLike, bottom: float, top: float) -> Floats:
+    """Corners of the vertical rectangles over plan lines; `start` and `end` are (2,) or (count, 2)."""
+    plan = np.stack(np.broadcast_arrays(start, end, end, start), axis=-2)
+    return np.concatenate(
+        [plan, np.broadcast_to([[bottom], [bottom], [top], [top]], (*plan.shape[:-1], 1))], -1
+    )
+
+
+def level(x: tuple[float, float], y: tuple[float, float], z: float) -> Floats:
+    """Corners of a horizontal rectangle, whose first edge runs along x."""
+    return np.array([[x[0], y[0], z], [x[1], y[0], z], [x[1], y[1], z], [x[0], y[1], z]])
+
+
+def fan(outline: Floats, z: float) -> Floats:
+    """Corners of horizontal quadrilaterals and triangles that tile a convex plan outline."""
+    last = len(outline) - 1
+    plan = outline[[[0, i, i + 1, min(i + 2, last)] for i in range(1, last, 2)]]
+    return np.concatenate([plan, np.full((*plan.shape[:2], 1), z)], axis=2)

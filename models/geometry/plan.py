@@ -1,0 +1,49 @@
+"""Areas and moments of outlines in plan."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from femcore.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Outline:
+    """A polygon (count, 2), counter-clockwise."""
+
+    points: Floats
+
+    @cached_property
+    def _fan(self) -> tuple[Floats, Floats, Floats]:
+        """Triangles from the first point: their other two corners from there, and their areas."""
+        a = self.points - self.points[0]
+        b = np.roll(a, -1, axis=0)
+        return a, b, (a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]) / 2
+
+    @cached_property
+    def area(self) -> float:
+        return float(self._fan[2].sum())
+
+    @cached_property
+    def perimeter(self) -> float:
+        a, b, _ = self._fan
+        return float(np.linalg.norm(b - a, axis=1).sum())
+
+    @cached_property
+    def centre(self) -> Floats:
+        a, b, areas = self._fan
+        return self.points[0] + areas @ (a + b) / (3 * self.area)
+
+    @cached_property
+    def inertia(self) -> Floats:
+        """∫x² dA and ∫y² dA about the centre."""
+        a, b, areas = self._fan
+        return areas @ (a * a + a * b + b * b) / 6 - self.area * (self.centre - self.points[0]) ** 2
+
+    def area_between(self, low: float, high: float) -> float:
+        """Of the part from y = low to y = high."""
+        (x0, y0), (x1, y1) = self.points.T, np.roll(self.points, -1, axis=0).T
+        start, end = np.clip(y0, low, high), np.clip(y1, low, high)
+        slope = (x1 - x0) / np.where(y1 == y0, np.inf, y1 - y0)
+        return float((end - start) @ (x0 + slope * ((start + end) / 2 - y0)))

@@ -1,0 +1,139 @@
+"""Gauss points on faces, in pieces that no kink of a load and no mesh line crosses."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from femcore.arrays import Floats, Ints
+from models.geometry.faces import Faces
+
+Cuts = tuple[Sequence[float] | Floats, ...]  # planes normal to x, y and z
+NO_CUTS: Cuts = ((), (), ())
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Points on faces. `weights` are areas, or volumes on solids."""
+
+    faces: Faces
+    face: Ints
+    points: Floats
+    weights: Floats
+
+    @cached_property
+    def normals(self) -> Floats:
+        return self.faces.normals[self.face]
+
+    @cached_property
+    def tangents(self) -> Floats:
+        """Along each face's first edge."""
+        edges = self.faces.corners[:, 1] - self.faces.corners[:, 0]
+        return (edges / np.linalg.norm(edges, axis=1, keepdims=True))[self.face]
+
+    @cached_property
+    def cell(self) -> Ints:
+        return self.faces.cell[self.face]
+
+    @cached_property
+    def _levels(self) -> tuple[Floats, Ints]:
+        return np.unique(self.points[:, 2].round(10), return_inverse=True)
+
+    def by_level(self, function: Callable[[Floats], Floats]) -> Floats:
+        """A function of elevation at every point; it is evaluated once per distinct level."""
+        levels, index = self._levels
+        return function(levels)[index]
+
+    def by_cell_and_level(self, function: Callable[[Floats], Floats]) -> Floats:
+        """The same for a function that gives one row per cell."""
+        levels, index = self._levels
+        return function(levels)[self.cell, index]
+
+
+def sample(faces: Faces, cuts: Cuts, longest: float, order: int, finer: int = 1) -> Samples:
+    """Cut each face by those of the planes that follow its edges, then into pieces of at most `longest`.
+
+    A piece that is too long is divided `finer` times more than it needs.
+    """
+    corners = faces.corners
+    along_s, along_t = (
+        _intervals(start, end, cuts, longest, finer)
+        for start, end in ((corners[:, [0, 3]], corners[:, [1, 2]]), (corners[:, [0, 1]], corners[:, [3, 2]]))
+    )
+    (face_s, s, weight_s), (face_t, t, weight_t) = (_gauss(*along, order) for along in (along_s, along_t))
+    count_t = np.bincount(face_t, minlength=len(faces))
+    i, within = _expand(count_t[face_s])
+    j, face = (np.cumsum(count_t) - count_t)[face_s][i] + within, face_s[i]
+    s, t = s[i, None], t[j, None]
+    origin, first, second = corners[:, 0], corners[:, 1] - corners[:, 0], corners[:, 3] - corners[:, 0]
+    twist = corners[:, 2] - corners[:, 1] - second
+    points = origin[face] + s * first[face] + t * (second[face] + s * twist[face])
+    # On a plane the area element is linear in s and t.
+    pairs = (first, second), (first, twist), (twist, second)
+    area = np.column_stack([(np.cross(a, b) * faces.normals).sum(axis=1) for a, b in pairs])[face]
+    s, t, depth = s[:, 0], t[:, 0], faces.depth[face]
+    thickness = (1 - t) * ((1 - s) * depth[:, 0] + s * depth[:, 1]) + t * (
+        (1 - s) * depth[:, 3] + s * depth[:, 2]
+    )
+    weights = weight_s[i] * weight_t[j] * (area[:, 0] + s * area[:, 1] + t * area[:, 2]) * thickness
+    return Samples(faces, face, points, weights)
+
+
+def _expand(counts: Ints) -> tuple[Ints, Ints]:
+    """For `counts[i]` items of each i: that i, and the item's number within it."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
+
+
+def _intervals(
+    start: Floats, end: Floats, cuts: Cuts, longest: float, finer: int
+) -> tuple[Ints, Floats, Floats]:
+    """Face, beginning and width of the pieces, from 0 to 1 along two opposite edges (faces, 2, 3)."""
+    stops = [np.zeros((len(start), 1)), np.ones((len(start), 1))]
+    for axis, planes in enumerate(cuts):
+        low, rise = start[:, 0, axis], end[:, 0, axis] - start[:, 0, axis]
+        together = np.abs(start[:, 1, axis] - low) + np.abs(end[:, 1, axis] - end[:, 0, axis]) < 1e-9
+        follows = together & (np.abs(rise) > 1e-9)
+        where = (np.asarray(planes, dtype=float) - low[:, None]) / np.where(follows, rise, np.inf)[:, None]
+        stops.append(np.clip(where, 0, 1))
+    edges = np.sort(np.hstack(stops), axis=1)
+    face, piece = np.nonzero(np.diff(edges) > 1e-9)
+    width = edges[face, piece + 1] - edges[face, piece]
+    needed = width * np.linalg.norm(end - start, axis=2).max(axis=1)[face] / longest
+    parts = np.where(needed > 1 + 1e-6, np.ceil(finer * needed), 1).astype(int)
+    owner, part = _expand(parts)
+    width = (width / parts)[owner]
+    return face[owner], edges[face, piece][owner] + part * width, width
+
+
+def _gauss(face: Ints, begin: Floats, width: Floats, order: int) -> tuple[Ints, Floats, Floats]:
+    places, weights = np.polynomial.legendre.leggauss(order)
+    inside = begin[:, None] + np.outer(width, (places + 1) / 2)
+    return np.repeat(face, order), inside.ravel(), np.outer(width, weights / 2).ravel()
+
+
+def crossings(
+    faces: Faces, points: Floats, directions: Floats, panels: NDArray[np.str_], reach: float
+) -> tuple[Ints, Samples]:
+    """Where the line through each point meets its panel's faces: the point's number, and the place.
+
+    Weights are per unit area normal to the line.
+    """
+    # Off the edges that neighbouring faces share, which would count twice or not at all.
+    points = points + np.array([1.0, 0.7, 0.37]) * 1e-7
+    slant = directions @ faces.normals.T
+    gaps = (faces.corners[:, 0] * faces.normals).sum(axis=1) - points @ faces.normals.T
+    names, own = np.unique(panels, return_inverse=True)
+    near = (names[:, None] == faces.panel)[own] & (np.abs(gaps) < reach * np.abs(slant))
+    point, face = np.nonzero(near & (np.abs(slant) > 0.2))
+    hits = points[point] + (gaps[point, face] / slant[point, face])[:, None] * directions[point]
+    arms = faces.corners[face] - hits[:, None]
+    sides = np.einsum("pck,pk->pc", np.cross(arms, np.roll(arms, -1, axis=1)), faces.normals[face])
+    inside = (sides >= 0).all(axis=1)
+    point, face, hits, sides = point[inside], face[inside], hits[inside], sides[inside]
+    # Each corner counts by the areas towards its two far edges: bilinear on a parallelogram.
+    shares = np.roll(sides, -1, axis=1) * np.roll(sides, -2, axis=1) + 1e-300
+    depth = (shares * faces.depth[face]).sum(axis=1) / shares.sum(axis=1)
+    return point, Samples(faces, face, hits, depth / np.abs(slant[point, face]))

@@ -1,0 +1,128 @@
+"""The tables that describe loads and their factors."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from loads.formula import look_up
+from loads.waves.wall import WALL_METHODS
+from models.inputs.stages import StageName
+from models.inputs.table import (
+    Factor,
+    Level,
+    Name,
+    NotNegative,
+    Number,
+    Point,
+    Positive,
+    Size,
+    Table,
+    UnitWeight,
+    demand,
+)
+
+
+class CrownWall(Table):
+    """胸墙: a rigid block on the front of the structure, along its whole length."""
+
+    width: Size = Field(description="m, from the quay's face")
+    top_level: Level = Field(description="m")
+    unit_weight: UnitWeight | None = Field(None, description="kN/m³; the concrete's by default")
+    bears_on: Literal["walls_and_fill", "walls"] = Field(
+        "walls_and_fill", description="walls, if the fill settles"
+    )
+
+
+class Surcharge(Table):
+    pressure: NotNegative = Field(le=1000, description="kPa, on the structure and behind it")
+
+
+class Mooring(Table):
+    force: NotNegative = Field(le=2e4, description="kN, on one bollard at the middle of the unit")
+    horizontal_angle: Number = Field(
+        30.0, ge=0, le=90, description="degrees from the quay line (JTJ 215-98 10.4.3)"
+    )
+    vertical_angle: Number = Field(15.0, ge=0, le=90, description="degrees above the horizontal")
+    height: NotNegative = Field(0.5, le=5, description="m, of the line above the quay")
+    setback: NotNegative = Field(1.0, le=200, description="m, from the quay's face")
+    with_waves: bool = Field(False, description="combine with waves, which (2.5.1-3) and (2.5.1-4) do not")
+
+
+class Wave(Table):
+    height: Positive = Field(le=30, description="m, of the incident wave")
+    period: Number = Field(ge=1, le=30, description="s")
+    method: str = Field("auto", description=", ".join(WALL_METHODS))
+
+    @field_validator("method")
+    @classmethod
+    def _known(cls, method: str) -> str:
+        return look_up(dict(zip(WALL_METHODS, WALL_METHODS, strict=True)), method, "method")
+
+
+class UserLoad(Table):
+    name: Name = Field(description="loads of one name act together, as one action")
+    member: str = Field(description="a member, one of its panels, or crown_wall")
+    stages: tuple[StageName, ...] = Field(("service",), min_length=1, description="where it acts")
+    kind: Literal["permanent", "variable"] = Field("variable", description="afloat it must be permanent")
+    factor: Factor | None = Field(None, description="partial factor; 1.3 if permanent, 1.4 if variable")
+    group: Name | None = Field(None, description="variable loads of one group never act together")
+
+    @model_validator(mode="after")
+    def _balanced_afloat(self) -> Self:
+        afloat = {"floating", "sinking"} & set(self.stages)
+        demand(
+            self.kind == "permanent" or not afloat, "kind", "a load on a floating structure must be permanent"
+        )
+        return self
+
+
+Span = tuple[Number, Number]
+
+
+class Pressure(UserLoad):
+    value: Number | Span = Field(
+        description="kPa onto the face; two values run from the bottom of z to its top"
+    )
+    face: Literal["outer", "inner", "top"] = Field(
+        "outer", description="a slab's outer face is its underside"
+    )
+    x: Span | None = Field(None, description="m; the loaded range, the whole face by default")
+    y: Span | None = Field(None, description="m")
+    z: Span | None = Field(None, description="m")
+
+    @model_validator(mode="after")
+    def _ranges(self) -> Self:
+        for key in "xyz":
+            span = getattr(self, key)
+            demand(span is None or span[0] < span[1], key, "must be [lower, upper]")
+        demand(self.z or not isinstance(self.value, tuple), "z", "is needed with two values")
+        return self
+
+
+class PointLoad(UserLoad):
+    at: Point = Field(description="m")
+    force: Point = Field(description="kN, along x, y and z")
+    pad: tuple[NotNegative, NotNegative] = Field(
+        (0.0, 0.0), description="m along axes 1 and 2, over which it spreads"
+    )
+
+
+class ActionFactors(Table):
+    persistent: Factor | None = Field(None, description="at the design water levels")
+    extreme: Factor | None = Field(None, description="at the extreme water levels")
+    transient: Factor | None = Field(None, description="in the construction stages")
+    favourable: Factor | None = Field(None, description="of a permanent action")
+
+
+Share = Annotated[Number, Field(ge=0, le=1)]
+
+
+class Factors(Table):
+    importance: Annotated[Number, Field(ge=0.5, le=2)] | None = Field(
+        None, description="γ0; by the safety class"
+    )
+    combination: Share = Field(0.7, description="ψ (JTJ 215-98 3.3.3)")
+    frequent: Share = Field(0.8, description="ψ1 (JTJ 215-98 3.2.6)")
+    quasi_permanent: Share = Field(0.6, description="ψ2 (JTJ 215-98 3.2.6)")
+    bed_reaction: Factor = Field(1.35, description="in the code method (JTS 167-2-2009 table 2.6.1)")
+    actions: dict[str, Factor | ActionFactors] = Field({}, description="by action: one factor, or a table")

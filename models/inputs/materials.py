@@ -1,0 +1,138 @@
+"""Concrete, water, fill and bed. An explicit value beats the grade's or the material's."""
+
+from itertools import pairwise
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from loads.jts167.materials import Soil, fill_material
+from loads.jts167.strata import Layer
+from models.concrete.grades import concrete_grade
+from models.inputs.table import Angle, Level, NotNegative, Number, Table, UnitWeight, demand
+
+
+class Concrete(Table):
+    grade: str | None = Field(None, description="C25 to C50")
+    elastic_modulus: Annotated[Number, Field(ge=1e6, le=1e8)] | None = Field(None, description="kPa")
+    poisson: Number = Field(0.2, ge=0, le=0.45, description="Poisson's ratio")
+    unit_weight: UnitWeight = Field(25.0, description="kN/m³")
+
+    @field_validator("grade")
+    @classmethod
+    def _known(cls, grade: str | None) -> str | None:
+        if grade is not None:
+            concrete_grade(grade)
+        return grade
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        demand(self.grade or self.elastic_modulus, "grade", "give a grade or an elastic_modulus")
+        return self
+
+    @property
+    def modulus(self) -> float:
+        return self.elastic_modulus or concrete_grade(self.grade or "").elastic_modulus
+
+
+class WaterLevels(Table):
+    extreme_high: Level | None = Field(None, description="m; 极端高水位")
+    design_high: Level = Field(description="m; 设计高水位")
+    critical: Level | None = Field(
+        None, description="m; the level between the design ones, found if not given"
+    )
+    design_low: Level = Field(description="m; 设计低水位")
+    extreme_low: Level | None = Field(None, description="m; 极端低水位")
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        given = list(self.given().items())
+        for (upper, high), (lower, low) in pairwise(given):
+            demand(low <= high, lower, f"{low:g} m is above {upper}, {high:g} m")
+        return self
+
+    def given(self) -> dict[str, float]:
+        """The levels by name, the highest first."""
+        return {name: level for name, level in self if level is not None}
+
+
+class Water(Table):
+    unit_weight: Number = Field(10.25, ge=9, le=13, description="kN/m³")
+    residual_head: NotNegative = Field(0.0, le=20, description="m; how much higher the water stands behind")
+    levels: WaterLevels | None = None
+
+
+class Fill(Table):
+    """A layer that reaches from its top down to the next layer's."""
+
+    WALL_FRICTION: ClassVar[float]  # δ/φ unless given
+
+    top_level: Level | None = Field(
+        None, description="m; the first layer's is the structure's top by default"
+    )
+    material: str | None = Field(None, description="a fill of JTS 167-2-2009 table 2.1.5-2, such as rubble")
+    unit_weight: UnitWeight | None = Field(None, description="kN/m³, above water")
+    submerged_unit_weight: Annotated[Number, Field(ge=1, le=40)] | None = Field(None, description="kN/m³")
+    friction_angle: Angle | None = Field(None, description="degrees")
+    submerged_friction_angle: Angle | None = Field(None, description="degrees, if it differs under water")
+    wall_friction_angle: Angle | None = Field(None, description="degrees; φ/3 in backfill, 2φ/3 in cells")
+
+    @field_validator("material")
+    @classmethod
+    def _known(cls, material: str | None) -> str | None:
+        if material is not None:
+            fill_material(material)
+        return material
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        for key in ("unit_weight", "submerged_unit_weight", "friction_angle"):
+            demand(
+                self.material or getattr(self, key) is not None, key, "is needed unless a material is named"
+            )
+        soil = self.soil
+        demand(
+            soil.submerged_unit_weight < soil.unit_weight,
+            "submerged_unit_weight",
+            "must be below unit_weight",
+        )
+        least = min(soil.friction_angle, soil.submerged_friction_angle)
+        cause = f"must not exceed the friction angle, {least:g}°"
+        demand((self.wall_friction_angle or 0) <= least, "wall_friction_angle", cause)
+        return self
+
+    @property
+    def soil(self) -> Soil:
+        values = vars(fill_material(self.material)).copy() if self.material else {}
+        if self.friction_angle is not None:
+            values["submerged_friction_angle"] = self.friction_angle
+        return Soil(
+            **values
+            | {key: value for key, value in self if key in Soil.__annotations__ and value is not None}
+        )
+
+    def layer(self, default_top: float) -> Layer:
+        soil, friction = self.soil, self.wall_friction_angle
+        if friction is None:
+            friction = self.WALL_FRICTION * min(soil.friction_angle, soil.submerged_friction_angle)
+        return Layer(default_top if self.top_level is None else self.top_level, soil, friction)
+
+
+class CellFill(Fill):
+    WALL_FRICTION = 2 / 3  # appendix E
+
+
+class Backfill(Fill):
+    WALL_FRICTION = 1 / 3  # the lower end of 2.4.2(2)
+
+    cohesion: NotNegative = Field(0.0, le=500, description="kPa")
+
+
+class Earth(Table):
+    theory: Literal["coulomb", "rankine"] | None = Field(None, description="the structure's own by default")
+
+
+class Bed(Table):
+    modulus: Number = Field(ge=1e3, le=1e8, description="kN/m³; no published value for a rubble bed is known")
+    shear_ratio: Number = Field(0.5, ge=0.01, le=10, description="horizontal over vertical modulus; assumed")
+    thickness: NotNegative | None = Field(None, le=50, description="m")
+    reaction: Literal["springs", "linear"] = Field("springs", description="linear is that of 2.5.3")

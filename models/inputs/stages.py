@@ -1,0 +1,56 @@
+"""The stages of a structure's life. Only those that the file lists are analysed."""
+
+from typing import Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from loads.jts167.materials import fill_material
+from models.inputs.table import NotNegative, Number, Table, demand
+
+StageName = Literal["floating", "sinking", "filled", "service"]
+
+
+class Floating(Table):
+    ballast_depth: NotNegative = Field(0.0, le=200, description="m above the slab, in every cell")
+    ballast: str = Field("water", description="water, or a fill such as medium_sand")
+    levelling: bool = Field(True, description="shift ballast to float upright; otherwise solve at the heel")
+    tow: Literal["short", "long"] = Field("short", description="long: by night, or 30 nautical miles or more")
+    wave_height: NotNegative = Field(0.0, le=10, description="m, under tow; for the freeboard (5.2.3)")
+    roll: Number = Field(8.0, ge=0, le=30, description="degrees; θ of (5.2.3)")
+    freeboard_margin: NotNegative = Field(0.5, le=5, description="m; S of (5.2.3)")
+
+    @field_validator("ballast")
+    @classmethod
+    def _known(cls, ballast: str) -> str:
+        if ballast != "water":
+            fill_material(ballast)
+        return ballast
+
+
+class Sinking(Table):
+    steps: int = Field(3, strict=True, ge=1, le=10, description="drafts analysed on the way down")
+
+
+class Filled(Table):
+    unequal_fill: NotNegative = Field(
+        1.0, le=200, description="m that every other cell's fill lags; 0 for none"
+    )
+
+
+class Service(Table):
+    pass
+
+
+class Stages(Table):
+    floating: Floating | None = None
+    sinking: Sinking | None = None
+    filled: Filled | None = None
+    service: Service | None = None
+
+    @model_validator(mode="after")
+    def _not_empty(self) -> Self:
+        demand(self.listed(), "", f"list at least one of {', '.join(type(self).model_fields)}")
+        return self
+
+    def listed(self) -> list[str]:
+        return [name for name, stage in self if stage is not None]

@@ -1,0 +1,42 @@
+"""What every table of the model file has in common."""
+
+from typing import Annotated
+
+from pydantic import BaseModel, ConfigDict, Field
+
+
+class InputError(ValueError):
+    """A fault in the model: `key` is its dotted path, relative to the table that raises it."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(key, cause)
+        self.key, self.cause = key, cause
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.cause}" if self.key else self.cause
+
+
+class Table(BaseModel):
+    """Frozen, and strict about its keys."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+
+def demand(holds: object, key: str, cause: str) -> None:
+    if not holds:
+        raise InputError(key, cause)
+
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+NotNegative = Annotated[Number, Field(ge=0)]
+# The bounds lie far beyond any quay. They catch millimetres typed for metres, and the like.
+Level = Annotated[Number, Field(ge=-1000, le=5000)]
+Size = Annotated[Number, Field(ge=0.1, le=200)]
+Thickness = Annotated[Number, Field(ge=0.05, le=5)]
+UnitWeight = Annotated[Number, Field(ge=3, le=80)]
+Angle = Annotated[Number, Field(ge=0, le=60)]
+Factor = Annotated[Number, Field(ge=0, le=5)]
+Count = Annotated[int, Field(strict=True, ge=1, le=20)]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+Point = tuple[Number, Number, Number]

@@ -1,0 +1,156 @@
+"""The stages in the water: floating with ballast, and sinking (JTS 167-2-2009 5.2.3 to 5.2.6, G.0.3)."""
+
+from dataclasses import asdict
+
+import numpy as np
+
+from femcore.errors import NoSolution
+from loads.combinations import Situation
+from loads.formula import JTS_167_2, advise
+from loads.jts167.afloat import least_freeboard, least_metacentric_height
+from models.actions.site import Site
+from models.actions.user import user_actions
+from models.checks import Check
+from models.inputs.materials import CellFill
+from models.inputs.stages import Floating
+from models.inputs.table import demand
+from models.stages.flotation import Afloat, Stability, flooded_to, heeled, levelled, stability, upright
+from models.stages.schedule import Schedule
+
+STABILITY_UNIT_WEIGHT = 24.5  # kN/m³ of concrete in 5.2.4, where none was measured
+
+
+def add_floating(site: Site, schedule: Schedule) -> None:
+    table = site.conditions.stages.floating
+    assert table is not None
+    position = launched(site, table, "floating")
+    standing = upright_stability(position)
+    position = _at_rest(position, "floating")
+    depths = position.water + position.solid
+    advise(
+        np.allclose(depths, table.ballast_depth),
+        "stages.floating",
+        f"to float upright the cells hold {depths.min():.2f} to {depths.max():.2f} m of ballast",
+    )
+    _add_situation(schedule, position, "floating", None)
+    schedule.facts["floating"] = (
+        _facts(position) | asdict(standing) | {"metacentric_height": standing.metacentric_height}
+    )
+    schedule.checks.extend(_floating_checks(position, standing, table))
+
+
+def add_sinking(site: Site, schedule: Schedule) -> None:
+    """Flood the cells, in steps, until the base reaches the bed at design high water or the top is awash.
+
+    Figure G.0.3 is lost; each step is in equilibrium, and its walls carry the difference of the heads.
+    """
+    structure, stages, levels = site.structure, site.conditions.stages, site.conditions.water.levels
+    assert stages.sinking is not None
+    table = stages.floating or Floating.model_construct()
+    start = launched(site, table, "sinking")
+    deepest = start.draft + start.freeboard
+    if start.lists:  # leave the freeboard that its heel needs
+        deepest -= 2 * (start.freeboard - _at_rest(start, "sinking").freeboard)
+    if levels is not None:
+        depth = levels.design_high - structure.base_level
+        cause = (
+            f"gives {depth:.2f} m of water, but the structure draws {start.draft:.2f} m before it is flooded"
+        )
+        demand(depth >= start.draft, "water.levels.design_high", cause)
+        deepest = min(deepest, depth)
+    steps = []
+    for number, draft in enumerate(
+        np.linspace(start.draft, max(deepest, start.draft), stages.sinking.steps + 1)[1:]
+    ):
+        position = _at_rest(flooded_to(start, float(draft), table.levelling), "sinking")
+        _add_situation(schedule, position, "sinking", f"step {number + 1}")
+        steps.append(_facts(position))
+    schedule.facts["sinking"] = steps[-1] | {"steps": steps}
+
+
+def launched(site: Site, table: Floating, stage: str) -> Afloat:
+    """Upright with the table's ballast, levelled if that is asked for and can be done."""
+    solid, empty = table.ballast != "water", np.zeros(len(site.structure.cells))
+    fill = (
+        CellFill.model_validate({"material": table.ballast}).layer(site.structure.top_level)
+        if solid
+        else None
+    )
+    extra = tuple(load for _, loads in user_actions(site, stage) for load in loads)
+    position = Afloat(site, empty, empty, fill, extra)
+    if table.levelling:
+        return levelled(position, solid, table.ballast_depth)
+    return upright(position.ballasted(solid, table.ballast_depth, np.zeros(2)))
+
+
+def upright_stability(position: Afloat) -> Stability:
+    concrete = position.site.conditions.concrete
+    measured = "unit_weight" in concrete.model_fields_set
+    return stability(position, concrete.unit_weight if measured else STABILITY_UNIT_WEIGHT)
+
+
+def _at_rest(position: Afloat, stage: str) -> Afloat:
+    if not position.lists:
+        return position
+    if stability(position, position.site.conditions.concrete.unit_weight).metacentric_height <= 0:
+        advise(False, f"stages.{stage}", "the structure lists and is unstable; it is solved upright")
+        return position
+    if position.solid.any():
+        raise NoSolution(
+            "the structure lists, and its solid ballast does not level it; a heel needs water ballast"
+        )
+    position = heeled(position)
+    advise(
+        False, f"stages.{stage}", f"the structure lists, and is solved at its heel of {position.heel:.1f}°"
+    )
+    return position
+
+
+def _add_situation(schedule: Schedule, position: Afloat, stage: str, level: str | None) -> None:
+    actions = {
+        "self_weight": [position.self_weight],
+        "water": [position.buoyancy],
+        "ballast": position.ballast,
+    }
+    cases = [schedule.add(stage, action, level, loads) for action, loads in actions.items() if loads]
+    cases += [
+        schedule.add(stage, table.name, level, loads) for table, loads in user_actions(position.site, stage)
+    ]
+    schedule.situations.append(Situation(stage, level, "transient", tuple(cases), free_under="water"))
+
+
+def _facts(position: Afloat) -> dict[str, object]:
+    return {
+        "draft": position.draft,
+        "freeboard": position.freeboard,
+        "heel": position.heel,
+        "weight": position.weight,
+        "water_depths": position.water.tolist(),
+        "solid_depths": position.solid.tolist(),
+    }
+
+
+def _floating_checks(position: Afloat, standing: Stability, table: Floating) -> list[Check]:
+    width = float(np.ptp(position.site.structure.deck.points, axis=0).min())
+    freeboard = float(least_freeboard(width, table.wave_height, table.roll, table.freeboard_margin))
+    lever = standing.centre_of_gravity - standing.centre_of_buoyancy
+    return [
+        Check(
+            "metacentric height",
+            JTS_167_2.cite("5.2.5"),
+            least_metacentric_height(table.tow == "long", liquid_ballast=bool(position.water.any())),
+            standing.metacentric_height,
+            "m",
+            "floating",
+            f"m = ρ − a = {standing.metacentric_radius:.3f} − {lever:.3f}",
+        ),
+        Check(
+            "freeboard",
+            JTS_167_2.cite("5.2.3"),
+            freeboard,
+            position.freeboard,
+            "m",
+            "floating",
+            f"F ≥ {width:g}/2 × tan {table.roll:g}° + ⅔ × {table.wave_height:g} + {table.freeboard_margin:g}",
+        ),
+    ]

@@ -1,0 +1,70 @@
+"""What the listed stages need, and their load cases and combinations."""
+
+from itertools import islice
+
+from loads.combinations import Combination, combine
+from models.actions.site import Site
+from models.actions.user import user_actions
+from models.inputs.table import demand
+from models.stages.registry import STAGES
+from models.stages.schedule import Schedule
+
+MOST_COMBINATIONS = 20_000
+
+
+def check_site(site: Site) -> None:
+    """Refuse tables that are missing, or that do not fit the structure."""
+    conditions, structure = site.conditions, site.structure
+    listed = conditions.stages.listed()
+    for stage in {"filled", "service"} & set(listed):
+        needs: dict[str, object] = {"water.levels": conditions.water.levels, "bed": conditions.bed}
+        needs |= {"cell_fill": conditions.cell_fill} if structure.cells else {}
+        needs |= {"backfill": conditions.backfill} if stage == "service" else {}
+        for key, table in needs.items():
+            demand(table, key, f"this table is missing, and [stages.{stage}] needs it")
+    if crown := conditions.crown_wall:
+        back = structure.across[1] if structure.cells else structure.faces.corners[:, :, 1].max()
+        top, width = structure.top_level, back - structure.across[0]
+        demand(crown.top_level > top, "crown_wall.top_level", f"must be above the structure's top, {top:g} m")
+        demand(
+            crown.width <= width + 1e-9, "crown_wall.width", f"must not exceed the structure's, {width:g} m"
+        )
+    if floating := conditions.stages.floating:
+        room = structure.top_level - max(cell.floor for cell in structure.cells)
+        demand(
+            floating.ballast_depth <= room, "stages.floating.ballast_depth", f"the cells are {room:g} m deep"
+        )
+    if levels := conditions.water.levels:
+        solids = structure.faces.exposed("solid")
+        slabs = abs(solids.normals[:, 2]) > 0.9
+        slab_top = (solids.corners[slabs, :, 2] + solids.depth[slabs] / 2).max(initial=structure.base_level)
+        for name, level in levels.given().items():
+            cause = f"lies within the base, from {structure.base_level:g} to {slab_top:g} m"
+            demand(not structure.base_level < level < slab_top - 1e-9, f"water.levels.{name}", cause)
+    _ = site.backfill, site.cell_fill, conditions.rules()
+    for key, load in conditions.user_loads().items():
+        demand(
+            set(load.stages) & set(listed),
+            f"{key}.stages",
+            "none of these stages is listed, so it would never act",
+        )
+    for stage in listed:
+        user_actions(site, stage)
+
+
+def schedule_stages(site: Site) -> Schedule:
+    schedule = Schedule()
+    for stage in site.conditions.stages.listed():
+        STAGES[stage](site, schedule)
+    return schedule
+
+
+def combine_cases(site: Site, schedule: Schedule) -> list[Combination]:
+    actions, rules = [case.action for case in schedule.cases], site.conditions.rules()
+    every = (c for situation in schedule.situations for c in combine(situation, actions, rules))
+    combinations = list(islice(every, MOST_COMBINATIONS + 1))
+    cause = (
+        f"the variable loads make more than {MOST_COMBINATIONS} combinations; put exclusive ones in one group"
+    )
+    demand(len(combinations) <= MOST_COMBINATIONS, "stages", cause)
+    return combinations

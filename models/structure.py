@@ -1,0 +1,131 @@
+"""What a structure type gives the rest of the program. A new type builds these records and nothing else."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+import numpy as np
+from pydantic import Field
+
+from femcore.arrays import Floats
+from femcore.patch import Patch
+from loads.formula import look_up
+from models.checks import Proportion
+from models.geometry.faces import Faces
+from models.geometry.plan import Outline
+from models.inputs.conditions import Conditions
+from models.inputs.materials import Concrete
+from models.inputs.table import Level, Table
+
+if TYPE_CHECKING:
+    from models.code_method import CodeValue, Loading
+
+
+class Part(IntEnum):
+    """Where a patch lies. Inside a joint the shell's forces are no design values."""
+
+    PLAIN = 0
+    HAUNCH = 1
+    JOINT = 2
+
+
+@dataclass(frozen=True, eq=False)
+class PanelPatch(Patch):
+    part: Part = Part.PLAIN
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """One wall, slab or toe of a member."""
+
+    member: str
+    unfold: Callable[[Floats], Floats]  # points (count, 3) to metres along axes 1 and 2
+    outer: Callable[[Floats], Floats]  # points to the outer normal there
+
+
+def flat_panel(member: str, axes: Floats) -> Panel:
+    return Panel(
+        member, lambda points: points @ axes[:2].T, lambda points: np.broadcast_to(axes[2], points.shape)
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """A compartment for ballast and fill. Neighbours have opposite `lags`, for unequal filling."""
+
+    outline: Outline
+    floor: float
+    lags: bool
+
+
+@dataclass(frozen=True, eq=False)
+class DesignSection:
+    """Places on a member, clear of singular points, whose envelope is one design value per component."""
+
+    panel: str
+    name: str
+    points: Floats
+    components: tuple[str, ...]
+
+
+def stations(low: float, high: float, clear: float = 0.5) -> Floats:
+    """Places for a design section, the middle among them, clear of the ends, which may be singular."""
+    half = max((high - low) / 2 - clear, 0.0)
+    return (low + high) / 2 + np.linspace(-half, half, 2 * int(np.ceil(half / 0.3)) + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """One unit of quay.
+
+    The faces close the concrete, and the solids among them fill it once; each run checks one against
+    the other. `patches` and `code_method` are called only by an analysis, so they may be slow to import.
+    """
+
+    base_level: float
+    top_level: float
+    deck: Outline  # the plan at the top, outside the walls; also the waterplane
+    along: tuple[float, float]  # x: the length of quay that the unit holds up
+    panels: dict[str, Panel]
+    faces: Faces
+    cells: tuple[Cell, ...]
+    mesh_size: float  # the default
+    patches: Callable[[float], Sequence[PanelPatch]]  # for a mesh size
+    sections: tuple[DesignSection, ...]
+    code_method: Callable[["Loading"], Iterable["CodeValue"]]
+    earth_theory: Literal["coulomb", "rankine"] = "coulomb"
+    base_friction: float = 0.6  # on a rubble bed: table 2.1.9, or 6.0.16
+
+    @cached_property
+    def across(self) -> tuple[float, float]:
+        """y: the quay's face, and the back of the deck."""
+        return float(self.deck.points[:, 1].min()), float(self.deck.points[:, 1].max())
+
+    @cached_property
+    def members(self) -> dict[str, tuple[str, ...]]:
+        """The panels of each member."""
+        names = dict.fromkeys(panel.member for panel in self.panels.values())
+        return {
+            name: tuple(key for key, panel in self.panels.items() if panel.member == name) for name in names
+        }
+
+    def panels_of(self, name: str) -> tuple[str, ...]:
+        """A member's panels, or the one panel of that name."""
+        return look_up({panel: (panel,) for panel in self.panels} | self.members, name, "member")
+
+
+class StructureTable(Table):
+    """The [structure] table of one type."""
+
+    STAGES: ClassVar[tuple[str, ...]]
+
+    base_level: Level = Field(0.0, description="m, of the underside")
+
+    def build(self, concrete: Concrete) -> Structure:
+        raise NotImplementedError
+
+    def proportions(self, conditions: Conditions) -> list[Proportion]:
+        """The code's advice on thicknesses, spacings and lengths, met or not."""
+        return []

@@ -1,0 +1,142 @@
+"""From a model to its result."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from femcore import blas
+from femcore.jit import on_compilation
+from loads.formula import collected_advice
+from models.actions.handing_down import on_structure
+from models.code_method import Loading
+from models.stages.planning import combine_cases, schedule_stages
+from quayfem.comparison import compare
+from quayfem.design_values import design_values
+from quayfem.equilibrium import balances
+from quayfem.errors import as_model_errors
+from quayfem.fields import Fields
+from quayfem.model import Model
+from quayfem.probes import read_probes
+from quayfem.result import Result
+from quayfem.solving import Meshed, mesh_structure, solve_supports
+
+COMPILING = "compiling the kernels; this happens once after an install and takes about half a minute"
+BALANCE_LIMIT = 1e-3
+
+
+class _Clock:
+    """Times each step, and tells the user of it."""
+
+    def __init__(self, progress: Callable[[str], None]) -> None:
+        self._progress, self._step = progress, ""
+        self._start = self._mark = time.perf_counter()
+        self.seconds: dict[str, float] = {}
+
+    def __call__(self, step: str) -> None:
+        self.stop()
+        self._step = step
+        self._progress(step)
+
+    def stop(self) -> dict[str, float]:
+        now = time.perf_counter()
+        if self._step:
+            self.seconds[self._step.replace(" ", "_")] = now - self._mark
+        self._mark = now
+        return {"analysis": now - self._start} | self.seconds
+
+
+def analyse(model: Model, progress: Callable[[str], None] | None = None) -> Result:
+    """Loads, mesh, solution, comparison and checks. `progress` hears the name of each step as it starts.
+
+    Raises ModelError for input that the analysis finds at fault, and NoSolution if nothing balances.
+    """
+    return analyse_on(model, None, progress)[0]
+
+
+def analyse_on(
+    model: Model, meshed: Meshed | None, progress: Callable[[str], None] | None = None
+) -> tuple[Result, Meshed]:
+    """The same on the mesh of an earlier analysis, whose structure, concrete and mesh tables were equal."""
+    tell = progress or (lambda step: None)
+    with (
+        as_model_errors(),
+        on_compilation(lambda: tell(COMPILING)),
+        collected_advice() as advice,
+        blas.single_threaded(),
+    ):
+        return _analyse(model, meshed, _Clock(tell), advice)
+
+
+def _analyse(model: Model, meshed: Meshed | None, clock: _Clock, advice: list[str]) -> tuple[Result, Meshed]:
+    clock("meshing")
+    site = model._site()
+    structure = site.structure
+    meshed = meshed or mesh_structure(structure, model.mesh.size, model.mesh.solver)
+    if meshed.size > 1.5 * structure.mesh_size:
+        advice.append(
+            f"mesh.size: {meshed.size:g} m is coarse; moments converge at about {structure.mesh_size:g} m"
+        )
+
+    advice += [str(rule) for rule in model.structure.proportions(model) if not rule.met]
+
+    clock("loads")
+    schedule = schedule_stages(site)
+    combinations = tuple(combine_cases(site, schedule))
+    carried = [on_structure(site, case) for case in schedule.cases]
+
+    fields = Fields(
+        meshed.mesh,
+        meshed.part,
+        combinations,
+        tuple(solve_supports(site, meshed, [case.loads for case in carried], combinations, clock)),
+    )
+
+    clock("envelopes")
+    load_cases = balances(site, schedule.cases, carried, fields.solved)
+    for case in load_cases:
+        if not case.equilibrium_error < BALANCE_LIMIT:
+            advice.append(f"the load case '{case.name}' is out of balance by {case.equilibrium_error:.2%}")
+    values, probes = design_values(structure, fields), read_probes(model, structure, fields, schedule.cases)
+
+    clock("code method")
+    loading = Loading(site, carried, combinations)
+    code_values = list(structure.code_method(loading))
+    comparison = compare(structure, fields, code_values)
+    if loading.left_out_point_forces:
+        advice.append("the code's method leaves out the concentrated forces; the finite elements carry them")
+
+    result = Result(
+        model=model,
+        stages={stage: facts | _contact_facts(fields, stage) for stage, facts in schedule.facts.items()},
+        load_cases=tuple(load_cases),
+        probes=probes,
+        design_values=tuple(values),
+        comparison=tuple(comparison),
+        checks=tuple(schedule.checks),
+        warnings=tuple(dict.fromkeys(advice)),
+        timings=clock.stop(),
+        mesh_size=meshed.size,
+        combinations=combinations,
+        fields=fields,
+        _site=site,
+        _schedule=schedule,
+        _code_values=tuple(code_values),
+    )
+    return result, meshed
+
+
+def _contact_facts(fields: Fields, stage: str) -> dict[str, float]:
+    facts = {}
+    for group in fields.solved:
+        own = [fields.combinations[index] for index in group.combinations]
+        in_stage = np.array([c.situation.stage == stage for c in own])
+        if group.bed_pressures is not None and group.lifted is not None and in_stage.any():
+            characteristic = in_stage & [c.state == "characteristic" for c in own]
+            facts = {
+                "combinations": int(in_stage.sum()),
+                "combinations_lifting_off": int(np.count_nonzero(group.lifted[in_stage])),
+                "greatest_lifted_share": float(group.lifted[in_stage].max()),
+                "greatest_characteristic_bed_pressure": float(group.bed_pressures[:, characteristic].max()),
+            }
+    return facts

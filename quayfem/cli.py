@@ -1,0 +1,162 @@
+"""The command line. Every command is a thin call of the Python API, imported only when it runs."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import quayfem
+
+CHECK_FAILED, BAD_INPUT, NO_SOLUTION, MISSING_LIBRARY = 1, 2, 3, 4
+
+app = typer.Typer(
+    help="Gravity quays by shell finite elements, beside the simplified methods of JTS 167-2-2009.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+class Language(StrEnum):
+    en = "en"
+    zh = "zh"
+
+
+ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="The model file.")]
+Settings = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Set a dotted key.")]
+
+
+@contextmanager
+def _exit_status() -> Iterator[None]:
+    """Turn what a user can cause into one message and its exit status."""
+    from femcore.errors import NoSolution
+    from femcore.native import MissingLibrary
+    from loads.formula import RangeError
+    from quayfem.errors import ModelError
+
+    try:
+        yield
+    except (ModelError, RangeError, OSError, NoSolution, MissingLibrary) as error:
+        typer.echo(f"error: {error}", err=True)
+        status = {NoSolution: NO_SOLUTION, MissingLibrary: MISSING_LIBRARY}
+        raise typer.Exit(
+            next((n for kind, n in status.items() if isinstance(error, kind)), BAD_INPUT)
+        ) from None
+
+
+def _load(path: Path, settings: list[str] | None) -> Any:
+    from quayfem.model_file import load, parse_settings
+
+    return load(path, parse_settings(settings or []))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(quayfem.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def init(
+    kind: Annotated[
+        str,
+        typer.Argument(metavar="TYPE", help="caisson, circular_caisson, buttress, cylinder or block_wall."),
+    ],
+    file: Annotated[Path | None, typer.Argument(help="TYPE.toml by default.")] = None,
+) -> None:
+    """Write a commented model file."""
+    from models.registry import template
+
+    with _exit_status():
+        text, file = template(kind), file or Path(f"{kind}.toml")
+        with file.open("x", encoding="utf-8") as stream:
+            stream.write(text)
+    typer.echo(f"wrote {file}")
+
+
+@app.command()
+def check(model: ModelFile, settings: Settings = None) -> None:
+    """Read and validate a model."""
+    with _exit_status():
+        loaded = _load(model, settings)
+    typer.echo(f"{model}: a valid {loaded.structure.type}; stages {', '.join(loaded.stages.listed())}")
+
+
+@app.command()
+def run(
+    model: ModelFile,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="MODEL-results by default.")] = None,
+    settings: Settings = None,
+    report: Annotated[bool, typer.Option(help="Write the pictures and report.html.")] = True,
+    lang: Annotated[Language, typer.Option(help="The report's language.")] = Language.en,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if a check fails.")] = False,
+) -> None:
+    """Analyse a model, and write its results."""
+    from quayfem.terminal import progress, show_result
+
+    folder = output or Path(f"{model.stem}-results")
+    with _exit_status():
+        loaded = _load(model, settings)
+        with progress() as tell:
+            result = quayfem.analyse(loaded, tell)
+            notes = result.write(folder, report=report, lang=lang.value, progress=tell)
+    show_result(result, folder, notes)
+    if strict and not result.passed:
+        raise typer.Exit(CHECK_FAILED)
+
+
+@app.command()
+def export(
+    model: ModelFile,
+    output: Annotated[Path, typer.Option("--output", "-o", help="A .inp, .msh or .vtu file.")],
+    case: Annotated[str | None, typer.Option(help="One load case, by name, for a .inp deck.")] = None,
+    settings: Settings = None,
+) -> None:
+    """Write the mesh, or a CalculiX deck with one step per load case."""
+    with _exit_status():
+        notes = quayfem.export(_load(model, settings), output, case)
+    typer.echo("\n".join([f"wrote {output}", *(f"note: {note}" for note in notes)]))
+
+
+@app.command()
+def view(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]) -> None:
+    """Show a result folder in a window."""
+    from quayfem.viewer import show
+
+    with _exit_status():
+        show(folder)
+
+
+@app.command()
+def calc(
+    name: Annotated[str | None, typer.Argument(help="A formula's name.")] = None,
+    values: Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE...")] = None,
+    list_all: Annotated[bool, typer.Option("--list", help="List the formulas.")] = False,
+) -> None:
+    """Evaluate one formula of the standards."""
+    from quayfem.calc import run_calc
+
+    with _exit_status():
+        run_calc(list_all, name, values or [])
+
+
+def main() -> None:
+    # A console that is not UTF-8 shows a stand-in for what it lacks, and does not stop the run.
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    app(prog_name="quayfem")

@@ -1,0 +1,157 @@
+"""Forces, movements and bed pressures anywhere on the structure, under any combination."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from dataclasses import fields as record_fields
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from femcore import blas
+from femcore.anchors import Anchors, anchor
+from femcore.arrays import Floats, Ints
+from femcore.fitting import from_result_points
+from femcore.jit import in_parallel
+from femcore.mesh import ShellMesh
+from femcore.section import COMPONENTS
+from loads.combinations import Combination, State
+from models.structure import Part
+from quayfem.solving import Solved
+
+CHUNK = 32  # result points whose combinations fit in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """Arrays are (result points, 8). `Fields.forces` of the governing combination gives the companions."""
+
+    greatest: Floats
+    least: Floats
+    greatest_by: Ints  # the number of the governing combination
+    least_by: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Fields:
+    """Components are in the order of `femcore.COMPONENTS`, combinations in that of `combinations`."""
+
+    mesh: ShellMesh
+    part: Ints  # per element: models.structure.Part
+    combinations: tuple[Combination, ...]
+    solved: tuple[Solved, ...]
+
+    def in_state(self, state: State) -> Ints:
+        return self._by_state.get(state, np.zeros(0, np.int64))
+
+    def forces(self, combination: int) -> Floats:
+        """(result points, 8)."""
+        group, column = self._home(combination)
+        return group.forces @ group.weights[:, column]
+
+    def movements(self, combination: int) -> Floats:
+        """(nodes, 3), in m."""
+        group, column = self._home(combination)
+        return group.movements @ group.weights[:, column]
+
+    def bed_pressures(self, combination: int) -> tuple[Floats, Floats] | None:
+        """Points on the underside, and the pressures there in kPa; None afloat."""
+        group, column = self._home(combination)
+        if group.bed is None or group.bed_pressures is None:
+            return None
+        return group.bed.points, group.bed_pressures[:, column]
+
+    def sampler(self, places: Sequence[tuple[Sequence[str], Floats]]) -> sparse.csr_array:
+        """The rows that read points (count, 3) of the named panels from result points, place after place.
+
+        On a support's face the span's side is read, never the joint's.
+        """
+        points = np.vstack([own for _, own in places])
+        keys = [tuple(panels) for panels, _ in places]
+        kinds = list(dict.fromkeys(keys))
+        kind = np.repeat([kinds.index(key) for key in keys], [len(own) for _, own in places])
+        rows, found = [], []
+        for number, panels in enumerate(kinds):
+            elements, left = self.mesh.elements_of(*panels), np.flatnonzero(kind == number)
+            for part in Part:
+                candidates = elements[self.part[elements] <= part]
+                if len(left) and len(candidates):
+                    ties = anchor(self.mesh, points[left], candidates)
+                    across = (ties.arms * ties.normals).sum(axis=1)
+                    settled = ((ties.arms**2).sum(axis=1) - across**2 < 1e-8) | (part == max(Part))
+                    settled &= (np.abs(across) < self.mesh.thickness[ties.element]) | (part == max(Part))
+                    rows.append(left[settled])
+                    found.append([getattr(ties, field.name)[settled] for field in record_fields(Anchors)])
+                    left = left[~settled]
+        order = np.argsort(np.concatenate(rows))
+        return from_result_points(
+            self.mesh, Anchors(*(np.concatenate(arrays)[order] for arrays in zip(*found, strict=True)))
+        )
+
+    def read(
+        self, rows: sparse.csr_array, components: Sequence[str] = COMPONENTS, combinations: Ints | None = None
+    ) -> Floats:
+        """(rows, components, combinations); all combinations by default."""
+        combinations = np.arange(len(self.combinations)) if combinations is None else combinations
+        wanted, used = [COMPONENTS.index(name) for name in components], np.unique(rows.indices)
+        values = np.empty((rows.shape[0] * len(wanted), len(combinations)))
+        for group, own, weights in self._shares(combinations):
+            basis = rows[:, used] @ group.forces[used[:, None], wanted].reshape(len(used), -1)
+            values[:, own] = basis.reshape(len(values), -1) @ weights
+        return values.reshape(rows.shape[0], len(wanted), -1)
+
+    def envelope(self, state: State) -> Envelope:
+        """Over all stages, at every result point."""
+        if state not in self._envelopes:
+            chosen = self.in_state(state)
+            if not len(chosen):
+                raise ValueError(f"the listed stages have no {state} combination")
+            shares = list(self._shares(chosen))
+            numbers = np.concatenate([chosen[own] for _, own, _ in shares])
+
+            def extremes(start: int) -> list[Floats]:
+                span = slice(start, start + CHUNK)
+                blocks = [g.forces[span].reshape(-1, len(weights)) @ weights for g, _, weights in shares]
+                values, row = np.hstack(blocks), np.arange(len(blocks[0]))
+                most, least = values.argmax(axis=1), values.argmin(axis=1)
+                return [values[row, most], values[row, least], numbers[most], numbers[least]]
+
+            with blas.single_threaded():
+                parts = in_parallel(extremes, range(0, len(self.mesh.points.node), CHUNK))
+            self._envelopes[state] = Envelope(
+                *(np.concatenate(p).reshape(-1, 8) for p in zip(*parts, strict=True))
+            )
+        return self._envelopes[state]
+
+    def most_bending(self) -> int:
+        """The characteristic combination with the greatest moment outside the joints."""
+        envelope = self.envelope("characteristic")
+        outside = self.part[self.mesh.points.element] != Part.JOINT
+        sizes = np.hstack([envelope.greatest[outside, 3:5], -envelope.least[outside, 3:5]])
+        return int(
+            np.hstack([envelope.greatest_by[outside, 3:5], envelope.least_by[outside, 3:5]]).flat[
+                sizes.argmax()
+            ]
+        )
+
+    def _shares(self, combinations: Ints) -> Iterator[tuple[Solved, Ints, Floats]]:
+        """Per support condition: which of the combinations it holds, and their weights."""
+        for group in self.solved:
+            own = np.flatnonzero(np.isin(combinations, group.combinations))
+            if len(own):
+                yield group, own, group.weights[:, np.searchsorted(group.combinations, combinations[own])]
+
+    def _home(self, combination: int) -> tuple[Solved, int]:
+        for group in self.solved:
+            if combination in group.combinations:
+                return group, int(np.searchsorted(group.combinations, combination))
+        raise IndexError(f"there is no combination number {combination}")
+
+    @cached_property
+    def _by_state(self) -> dict[str, Ints]:
+        states = np.array([combination.state for combination in self.combinations])
+        return {state: np.flatnonzero(states == state) for state in set(states)}
+
+    @cached_property
+    def _envelopes(self) -> dict[str, Envelope]:
+        return {}

@@ -1,0 +1,128 @@
+"""The model: everything that a model file says, validated."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Union
+
+import numpy as np
+from pydantic import Field, ValidationError, model_validator
+
+from loads.formula import RangeError
+from models.actions.site import Site
+from models.inputs.conditions import Conditions, OneOrMore
+from models.inputs.stages import StageName
+from models.inputs.table import InputError, Name, Number, Point, Table, demand
+from models.registry import STRUCTURES
+from models.stages.planning import check_site
+from models.structure import StructureTable
+from quayfem.errors import ModelError
+from quayfem.faults import faults_of
+
+MODEL_FORMAT = 1
+
+if TYPE_CHECKING:
+    AnyStructure = StructureTable
+else:
+    AnyStructure = Annotated[Union[*STRUCTURES.values()], Field(discriminator="type")]
+
+
+class MeshOptions(Table):
+    size: Annotated[Number, Field(ge=0.01, le=20)] | None = Field(
+        None, description="m; a tenth of a span by default"
+    )
+    solver: Literal["supernodal", "cholmod", "superlu"] = Field(
+        "supernodal", description="cholmod needs the extra"
+    )
+
+
+class Probe(Table):
+    name: Name
+    stage: StageName
+    member: str = Field(description="a member, or one of its panels")
+    at: Point = Field(description="m, within the member")
+    level: str | None = Field(
+        None, description="a water level or sinking step; design_low or the last by default"
+    )
+    actions: tuple[str, ...] = Field(
+        ("surcharge", "surcharge_earth"), description="the variable ones that act too"
+    )
+
+
+class Model(Conditions):
+    """Frozen; `with_values` gives a changed copy."""
+
+    format: Literal[1] = Field(description="the number of the file format")
+    title: str = Field("", max_length=500)
+    structure: AnyStructure
+    mesh: MeshOptions = MeshOptions.model_construct()
+    probe: Annotated[tuple[Probe, ...], OneOrMore] = Field((), max_length=1000)
+
+    @classmethod
+    def from_dict(cls, tables: Mapping[str, Any], source: str = "") -> Self:
+        """From nested dictionaries with the model file's keys."""
+        try:
+            return cls.model_validate(tables)
+        except ValidationError as error:
+            raise ModelError(faults_of(error, cls), source) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        """What was given, without the defaults."""
+        return self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """A copy with dotted keys set, such as {"structure.width": 13.0, "backfill.0.material": "rubble"}."""
+        return self.from_dict(set_values(self.to_dict(), values))
+
+    def _site(self) -> Site:
+        return Site(self.structure.build(self.concrete), self)
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        listed, possible = self.stages.listed(), self.structure.STAGES
+        for stage in listed:
+            demand(
+                stage in possible, f"stages.{stage}", f"this structure has the stages {', '.join(possible)}"
+            )
+        site = self._site()
+        check_site(site)
+        for index, probe in enumerate(self.probe):
+            key = f"probe.{index}"
+            demand(
+                all(probe.name != other.name for other in self.probe[:index]), f"{key}.name", "is used twice"
+            )
+            demand(probe.stage in listed, f"{key}.stage", f"the model has no [stages.{probe.stage}]")
+            try:
+                panels = site.structure.panels_of(probe.member)
+            except RangeError as error:
+                raise InputError(f"{key}.member", str(error)) from None
+            inside = site.structure.faces.distance_to_box(panels, np.array(probe.at)) < 0.01
+            demand(inside, f"{key}.at", f"{list(probe.at)} is not in {probe.member}")
+        return self
+
+
+def set_values(tables: dict[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """Set dotted keys in place. None removes a key; a list of one table needs no number."""
+    for dotted, value in values.items():
+        *path, last = dotted.split(".")
+        holder: Any = tables
+        for part in path:
+            holder, key = _step(holder, part, dotted)
+            holder = holder.setdefault(key, {}) if isinstance(holder, dict) else holder[key]
+        holder, key = _step(holder, last, dotted)
+        if value is not None:
+            holder[key] = value.item() if isinstance(value, np.generic) else value
+        elif isinstance(holder, list) or key in holder:
+            del holder[key]
+    return tables
+
+
+def _step(holder: Any, part: str, dotted: str) -> tuple[Any, Any]:
+    """The table or list that holds `part`, and its key there."""
+    if isinstance(holder, list) and part.isdecimal() and int(part) < len(holder):
+        return holder, int(part)
+    if isinstance(holder, list) and len(holder) == 1 and not part.isdecimal():
+        holder = holder[0]
+    if isinstance(holder, list):
+        raise ModelError([InputError(dotted, f"number the entry, from 0 to {len(holder) - 1}")])
+    if not isinstance(holder, dict):
+        raise ModelError([InputError(dotted, f"{part} is not inside a table")])
+    return ([holder], 0) if part == "0" else (holder, part)

@@ -1,0 +1,45 @@
+"""A result as flat tables, for CSV files and workbooks."""
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from quayfem.result import Result
+
+Rows = list[dict[str, Any]]
+
+
+def result_tables(result: "Result") -> dict[str, Rows]:
+    """By name; a table without rows is left out."""
+    summary = result.summary()
+    tables = {name: summary[name] for name in ("checks", "comparison", "design_values", "load_cases")}
+    tables["probes"] = [{"name": name} | forces for name, forces in result.probes.items()]
+    tables["combinations"] = _combinations(result)
+    return {name: [_flat(row) for row in rows] for name, rows in tables.items() if rows}
+
+
+def _combinations(result: "Result") -> Iterable[dict[str, Any]]:
+    cases = result._schedule.cases
+    actions = dict.fromkeys((case.action for case in cases), 0.0)
+    return [
+        {"number": number, "name": combination.name, "state": combination.state}
+        | {
+            "factor": actions
+            | {cases[case].action: round(factor, 6) for case, factor in combination.factors.items()}
+        }
+        for number, combination in enumerate(result.combinations)
+    ]
+
+
+def _flat(row: Mapping[str, Any]) -> dict[str, Any]:
+    """Vectors and inner tables become columns such as force.x and companions.m11."""
+    flat: dict[str, Any] = {}
+    for key, value in row.items():
+        if isinstance(value, list | tuple):
+            value = dict(zip("xyz", value, strict=True))
+        flat |= (
+            {f"{key}.{inner}": item for inner, item in value.items()}
+            if isinstance(value, dict)
+            else {key: value}
+        )
+    return flat
