@@ -9,6 +9,7 @@ from femcore import blas
 from femcore.jit import on_compilation
 from loads.formula import collected_advice
 from models.actions.handing_down import on_structure
+from models.checks import Check
 from models.code_method import Loading
 from models.stages.planning import combine_cases, schedule_stages
 from quayfem.comparison import compare
@@ -52,6 +53,12 @@ def analyse(model: Model, progress: Callable[[str], None] | None = None) -> Resu
     Raises ModelError for input that the analysis finds at fault, and NoSolution if nothing balances.
     """
     return analyse_on(model, None, progress)[0]
+
+
+def rigid_checks(model: Model) -> list[Check]:
+    """Every check that needs no mesh."""
+    with as_model_errors(), collected_advice():
+        return list(schedule_stages(model._site()).checks)
 
 
 def analyse_on(

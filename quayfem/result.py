@@ -9,6 +9,7 @@ from typing import Any
 import quayfem
 from loads.combinations import Combination
 from models.actions.site import Site
+from models.actions.weight import DRY, weight
 from models.checks import Check
 from models.code_method import CodeValue
 from models.stages.schedule import Schedule
@@ -57,7 +58,7 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
-        mesh = self.fields.mesh
+        mesh, solids = self.fields.mesh, self._site.structure.faces.exposed("solid")
         return {
             "format": RESULT_FORMAT,
             "version": quayfem.__version__,
@@ -75,5 +76,8 @@ class Result:
             "comparison": [asdict(row) | {"code_is_lower": row.code_is_lower} for row in self.comparison],
             "design_values": [asdict(value) for value in self.design_values],
             "checks": [asdict(c) | {"utilisation": c.utilisation, "passed": c.passed} for c in self.checks],
+            "stability": [],
+            "reliability": [],
+            "quantities": {"concrete_m3": -weight(solids, 1.0, 0.0, DRY).resultant[2]},
             "warnings": list(self.warnings),
         }
