@@ -58,12 +58,15 @@ def _ground(site: Site, water_level: float) -> tuple[Any, float, float]:
 
 
 def _from_behind(site: Site, active: earth.EarthPressure) -> list[FaceLoad]:
-    """The pressure on a vertical plane, passed to each face by the area that it shows from behind."""
+    """Pressure along each face's horizontal normal, and friction by the area that it shows from behind.
+
+    So a curved back is pressed radially, and its totals are those of a plane one (6.0.15).
+    """
 
     def on(faces: Faces) -> FaceLoad:
         def traction(at: Samples) -> Floats:
             push, drag = at.by_level(active.horizontal), at.by_level(active.vertical)
-            return -np.column_stack([0 * push, push, drag]) * at.normals[:, 1:2]
+            return -np.column_stack([push, push, drag]) * at.normals[:, [0, 1, 1]]
 
         return FaceLoad(faces, traction, at_levels(*active.horizontal.breaks, *active.vertical.breaks))
 
