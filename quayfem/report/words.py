@@ -1,0 +1,83 @@
+"""Names, sentences and numbers in the report's language. What the glossary lacks stays English."""
+
+import math
+import re
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from loads.formula import look_up
+
+LANGUAGES = {"en": "en", "zh": "zh-CN"}
+NONE = "–"
+_SLOT = r"((?:[-−+]?\d[\d.,]*\d|[-−+]?\d)(?:e[-+]?\d+)?)"
+_CHINESE = r"[\u3000-\u9fff\uff00-\uffef]"
+
+
+class Words:
+    def __init__(self, lang: str) -> None:
+        self.tag = look_up(LANGUAGES, lang, "language")
+        self.chinese = lang == "zh"
+
+    def either(self, english: str, chinese: str) -> str:
+        return chinese if self.chinese else english
+
+    def name(self, name: object) -> str:
+        """A member, action, check, combination and the like, term by term."""
+        text = str(name).replace("_", " ")
+        if not self.chinese:
+            return text
+        text = _translated(text, "names")
+        for mark, wide in ((", ", "，"), (": ", "："), ("; ", "；")):
+            text = text.replace(mark, wide)
+        text = re.sub(rf" ?\(([^()]*{_CHINESE}[^()]*)\)", r"（\1）", text)
+        return re.sub(rf"(?<={_CHINESE}) (?={_CHINESE})", "", text)
+
+    def sentence(self, text: str) -> str:
+        """A warning, a note or a working: only whole phrases are translated."""
+        return _translated(text, "phrases") if self.chinese else text
+
+    def value(self, value: Any) -> str:
+        """Any value of the model or the summary."""
+        if isinstance(value, bool):
+            return self.name("yes" if value else "no")
+        if isinstance(value, list | tuple):
+            return ", ".join(map(self.value, value)) or NONE
+        return self.name(value) if isinstance(value, str) else number(value)
+
+
+def number(value: float | None, decimals: int | None = None) -> str:
+    """With the given decimals, or else to about four figures."""
+    if value is None or not math.isfinite(value):
+        return NONE
+    if decimals is not None:
+        text = f"{round(value, decimals) + 0.0:.{decimals}f}"
+    else:
+        text = f"{value:,.0f}".replace(",", "\u202f") if abs(value) >= 9999.5 else f"{value + 0.0:.4g}"
+    return re.sub("^-", "−", text)
+
+
+def _translated(text: str, table: str) -> str:
+    pattern, entries = _glossary(table)
+
+    def replace(found: re.Match[str]) -> str:
+        assert found.lastgroup is not None
+        first = pattern.groupindex[found.lastgroup]
+        english, chinese = entries[int(found.lastgroup[1:])]
+        return chinese.format(*found.groups()[first : first + english.count("{}")])
+
+    return pattern.sub(replace, text)
+
+
+@cache
+def _glossary(table: str) -> tuple[re.Pattern[str], list[tuple[str, str]]]:
+    """The longest entry is tried first."""
+    tables = tomllib.loads(files(__package__).joinpath("glossary.toml").read_text(encoding="utf-8"))
+    entries = sorted(tables[table].items(), key=lambda entry: -len(entry[0]))
+    choices = [
+        f"(?P<e{index}>{_SLOT.join(map(re.escape, english.split('{}')))})"
+        + ("(?![A-Za-z])" if english[-1].isalpha() else "")
+        for index, (english, _) in enumerate(entries)
+    ]
+    return re.compile(f"(?<![A-Za-z_])(?:{'|'.join(choices)})"), entries
