@@ -46,6 +46,7 @@ def code_values(grid: Grid, loading: Loading) -> Iterator[CodeValue]:
     levels = np.arange(
         max(map(grid.foot, grid.all_walls)) + LOWER_ZONE * longest, grid.top - 0.5, longest / 4
     )
+    levels = np.append(max(map(grid.foot, grid.all_walls)) + min(heights) / 2, levels)  # for the lower ties
     points = [
         bay.points(0.5, np.append(grid.foot(bay.wall) + height * LOAD_PLACES, levels))
         for bay, height in zip(bays, heights, strict=True)
@@ -54,9 +55,10 @@ def code_values(grid: Grid, loading: Loading) -> Iterator[CodeValue]:
     loads = loading.pressures(panels, np.vstack(points)).reshape(len(bays), -1, loading.count)
     for bay, height, load in zip(bays, heights, loads, strict=True):
         yield from _lower_wall(grid, bay, height, load[: len(LOAD_PLACES)])
-    if len(levels):
-        yield from _upper_walls(grid, bays, levels, loads[:, len(LOAD_PLACES) :])
-        yield from _ties(grid, bays, levels, loads[:, len(LOAD_PLACES) :])
+    at_levels = loads[:, len(LOAD_PLACES) :]
+    yield from _ties(grid, bays, levels, at_levels)
+    if len(levels) > 1:
+        yield from _upper_walls(grid, bays, levels[1:], at_levels[:, 1:])
     yield from _slab(grid, loading)
     for wall in grid.toed:
         assert wall.toe is not None

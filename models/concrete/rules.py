@@ -41,6 +41,9 @@ class DesignRules:
     shear_factor: float = 0.7
     shear_divisor: float = 1.1
     shear_reference_depth_mm: float = 800.0
+    # With stirrups: at most ratio × fc b h0 / divisor, in members that are thick enough to hold them.
+    shear_limit_ratio: float = 0.25
+    stirrup_least_thickness_mm: float = 300.0
     # The steel yields while the stress block is within block_depth_ratio / (1 + fy / (Es εcu)) of h0.
     block_depth_ratio: float = 0.8
     ultimate_strain: float = 0.0033

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from loads.formula import Array, require
+from loads.formula import Array
 from models.concrete.sections import Sections
 
-__all__ = ["FAILURES", "RequiredSteel", "concrete_utilisation", "required_steel"]
+__all__ = ["FAILURES", "RequiredSteel", "required_steel", "stirrups"]
 
 # By the kernel's outcome.
 FAILURES = (
@@ -73,16 +73,14 @@ def required_steel(forces: ArrayLike, sections: Sections) -> RequiredSteel:
     )
 
 
-def concrete_utilisation(forces: ArrayLike, sections: Sections) -> Array:
-    """The forces as a share of the multiple of them at which the section can no longer be reinforced.
+def stirrups(shear: Array, sections: Sections) -> tuple[Array, Array]:
+    """The stirrups in mm²/m² that a shear in kN/m needs, and the most shear that any stirrups allow.
 
-    It is found by bisection, to 0.01 % between 0.001 and 1000, so give it the few points that are reported.
+    There are none where the concrete is enough, or where the member is too thin to hold them.
     """
-    block, _, _ = sections.kernel_arrays(forces)
-    require(np.isfinite(block), "concrete section", "forces must be finite")
-    low, high = np.full(len(block), 1e-3), np.full(len(block), 1e3)
-    for _ in range(18):
-        middle = np.sqrt(low * high)
-        fails = required_steel(block / middle[:, None, None], sections).failure > 0
-        low, high = np.where(fails, middle, low), np.where(fails, high, middle)
-    return high
+    rules, depth = sections.rules, sections.depth - sections.bar_axes.max(axis=1)
+    beyond = np.maximum(shear - sections.shear_capacity, 0) * (
+        1e3 * sections.depth >= rules.stirrup_least_thickness_mm - 1e-6
+    )
+    area = 1e3 * rules.shear_divisor * beyond / (sections.steel.fy * depth)
+    return area, rules.shear_limit_ratio * 1e3 * sections.concrete.fc * depth / rules.shear_divisor

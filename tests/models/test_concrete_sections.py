@@ -10,7 +10,7 @@ from models.concrete.cracks import crack_demand, crack_width_mm
 from models.concrete.grades import ConcreteGrade, concrete_grade, steel_grade
 from models.concrete.rules import DesignRules
 from models.concrete.sections import Sections
-from models.concrete.strength import concrete_utilisation, required_steel
+from models.concrete.strength import required_steel
 
 C35, HRB400 = concrete_grade("C35"), steel_grade("HRB400")
 FC, FY = 16_700.0, 0.360  # kPa, and kN per mm²
@@ -136,8 +136,8 @@ def test_the_limits_of_the_concrete():
         "n12": 0.6 * FC * 0.4 / 2,
     }
     for name, capacity in capacities.items():
-        assert concrete_utilisation(forces(**{name: capacity / 2}), WALL) == pytest.approx(0.5, rel=1e-3)
-        found = required_steel(forces(**{name: 1.01 * capacity}), WALL)
+        assert not required_steel(forces(**{name: 0.999 * capacity}), WALL).failure.any()
+        found = required_steel(forces(**{name: 1.001 * capacity}), WALL)
         assert "cannot be reinforced: the concrete crushes" in found.reason(0)
         assert np.all(np.isfinite(found.area))
 

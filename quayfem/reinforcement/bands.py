@@ -1,0 +1,106 @@
+"""The structure in bands that each have one set of bars, and the places that size them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from femcore.arrays import Floats, Ints
+from femcore.mesh import ShellMesh
+from models.actions.site import Site
+from models.geometry.faces import OUTSIDE
+from models.inputs.reinforcement import Reinforcement
+from models.structure import Part
+
+CLEAR = 0.5  # m from a corner, where the forces may be singular
+SPACING = 0.9  # m between the places read inside a panel; its supports and spans have their design sections
+
+
+@dataclass(frozen=True)
+class Band:
+    """A panel from `low` to `high` along its axis 2."""
+
+    panel: str
+    low: float
+    high: float
+    area: float
+    thickness: float
+    is_slab: bool
+    exposure: str
+    covers_mm: tuple[float, float]  # outer, inner
+
+
+class Banding:
+    def __init__(self, table: Reinforcement, site: Site, mesh: ShellMesh) -> None:
+        self._panels = site.structure.panels
+        self._edges: dict[str, tuple[int, Floats]] = {}
+        self.bands: list[Band] = []
+        faces = site.structure.faces
+        for name, panel in self._panels.items():
+            elements = mesh.elements_of(name)
+            reach = panel.unfold(mesh.corners[elements].reshape(-1, 3))[:, 1]
+            edges = np.linspace(reach.min(), reach.max(), int(np.ceil(np.ptp(reach) / table.band - 1e-6)) + 1)
+            self._edges[name] = len(self.bands), edges[1:-1]
+            number = self.of(name, mesh.centres[elements]) - len(self.bands)
+            own = faces[faces.panel == name]
+            facing = (own.normals * panel.outer(own.corners.mean(axis=1))).sum(axis=1)
+            outside = np.isin(own.exposure, OUTSIDE)
+            outer, inner = (
+                table.cover_mm if (outside & (sense * facing > 0.5)).any() else table.inner_cover_mm
+                for sense in (1, -1)
+            )
+            for index in range(len(edges) - 1):
+                # A mesh coarser than the bands leaves some without an element of their own.
+                within = elements[number == index] if index in number else elements
+                self.bands.append(
+                    Band(
+                        panel=name,
+                        low=float(edges[index]),
+                        high=float(edges[index + 1]),
+                        area=float(mesh.areas[elements[number == index]].sum()),
+                        thickness=float(np.average(mesh.thickness[within], weights=mesh.areas[within])),
+                        is_slab=bool(abs(mesh.axes[within[0], 2, 2]) > 0.7),
+                        exposure=_exposure(table, site, mesh.corners[within][:, :, 2].max()),
+                        covers_mm=(outer, inner),
+                    )
+                )
+
+    def of(self, panel: str, points: Floats) -> Ints:
+        """The band of each point on a panel."""
+        first, edges = self._edges[panel]
+        return first + np.searchsorted(edges, self._panels[panel].unfold(points)[:, 1])
+
+    def of_result_points(self, mesh: ShellMesh) -> Ints:
+        bands, panel = np.zeros(len(mesh.points.node), np.int64), mesh.panel[mesh.points.element]
+        for number, name in enumerate(mesh.panel_names):
+            bands[panel == number] = self.of(name, mesh.nodes[mesh.points.node[panel == number]])
+        return bands
+
+
+def _exposure(table: Reinforcement, site: Site, top: float) -> str:
+    """The worst zone that a band reaches up into."""
+    levels = site.conditions.water.levels
+    if table.exposure or levels is None:
+        return table.exposure or "submerged"
+    if top > levels.design_high - table.splash_below_high:
+        return "splash"
+    return "tidal" if top > levels.design_low - table.tidal_below_low else "submerged"
+
+
+def regular_points(mesh: ShellMesh, part: Ints) -> Ints:
+    """Result points spread over the plain concrete and along its edges, clear of the corners."""
+    points = mesh.points
+    places = mesh.nodes[points.node]
+    elements_at = np.bincount(points.corners[points.corners >= 0])
+    plain = np.flatnonzero(part[points.element] == Part.PLAIN)
+    corners = KDTree(places[plain[elements_at[plain] == 1]].reshape(-1, 3))
+    clear = plain[np.isinf(corners.query(places[plain], distance_upper_bound=CLEAR)[0])]
+    boxes = np.floor(places[clear] / SPACING).astype(np.int64)
+    kinds = np.column_stack(
+        [boxes - boxes.min(axis=0, initial=0), mesh.panel[points.element[clear]], elements_at[clear] < 3]
+    )
+    return clear[
+        np.unique(np.ravel_multi_index(tuple(kinds.T), kinds.max(axis=0, initial=0) + 1), return_index=True)[
+            1
+        ]
+    ]

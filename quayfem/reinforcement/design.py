@@ -1,0 +1,98 @@
+"""The steel by each method, and its weight."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from femcore.arrays import Floats
+from femcore.section import COMPONENTS
+from loads.formula import JTS_167_2, RangeError
+from models.actions.site import Site
+from models.checks import Check
+from models.code_method import CodeValue
+from models.concrete.grades import concrete_grade
+from models.concrete.sections import LAYERS
+from models.inputs.reinforcement import Reinforcement
+from models.structure import Part
+from quayfem.fields import Fields
+from quayfem.reinforcement.bands import Banding
+from quayfem.reinforcement.demands import Designer
+from quayfem.reinforcement.layout import Layout
+from quayfem.reinforcement.places import at_result_points, by_code_method, by_finite_elements
+
+FINITE_ELEMENTS, CODE_METHOD = "finite elements", "code method"
+
+
+@dataclass(frozen=True, eq=False)
+class Steel:
+    """`rows` has one entry per method, band and layer. Tonnes are without laps, anchorages and stirrups."""
+
+    checks: list[Check] = field(default_factory=list)
+    quantities: dict[str, float] = field(default_factory=dict)
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    unconfirmed: dict[str, float] = field(default_factory=dict)
+    _draw_maps: Callable[[], dict[str, Floats]] = dict
+
+    @cached_property
+    def maps(self) -> dict[str, Floats]:
+        """By layer, the mm²/m that strength needs at each result point; zero inside the joints."""
+        return self._draw_maps()
+
+
+def reinforce(table: Reinforcement, site: Site, fields: Fields, code_values: Sequence[CodeValue]) -> Steel:
+    grade = site.conditions.concrete.grade
+    if grade is None:
+        return Steel(notes=["concrete.grade: without a grade, no reinforcement is designed"])
+    banding = Banding(table, site, fields.mesh)
+    designer = Designer(table, concrete_grade(grade), banding.bands, fields.combinations)
+    per_metre = [value for value in code_values if value.component in COMPONENTS]
+    try:
+        places = by_finite_elements(site.structure, fields, banding)
+        designs = [Layout(FINITE_ELEMENTS, table, designer, banding.bands, places, fields.combinations)]
+        if per_metre:
+            places = by_code_method(per_metre, fields, banding)
+            designs.append(Layout(CODE_METHOD, table, designer, banding.bands, places, fields.combinations))
+    except RangeError as error:
+        name, clause = f"reinforcement ({FINITE_ELEMENTS})", JTS_167_2.cite("2.1.8")
+        return Steel(
+            [Check(name, clause, table.cover_mm, 0.0, "mm", reason=f"cannot be reinforced: {error}")]
+        )
+
+    # A rib is a beam to the code, which says nothing of its web's bars.
+    as_beams = {value.panel for value in code_values} - {value.panel for value in per_metre}
+    borrowed = np.array([band.panel in as_beams or not per_metre for band in banding.bands])
+    tonnes = designs[0].tonnes, np.where(borrowed, designs[0].tonnes, designs[-1].tonnes)
+    notes = ["reinforcement: JTS 151 was not at hand; the coefficients of section design are unconfirmed"]
+    notes += [note for design in designs for note in design.stirrup_notes()]
+    if as_beams:
+        ribs = ", ".join(sorted(as_beams))
+        notes.append(f"reinforcement: the code method's tonnes take the finite elements' bars in {ribs}")
+
+    def draw_maps() -> dict[str, Floats]:
+        outside = np.flatnonzero(fields.part[fields.mesh.points.element] != Part.JOINT)
+        everywhere, areas = (
+            at_result_points(fields, banding, outside),
+            np.zeros((len(fields.mesh.points.node), 4)),
+        )
+        areas[outside] = designer.demands(everywhere.read, everywhere.bands, everywhere.thickness).area
+        return {f"steel_{layer}": areas[:, index] for index, layer in enumerate(LAYERS)}
+
+    members = {name: panel.member for name, panel in site.structure.panels.items()}
+    rows = [row for design in designs for row in design.rows(members)]
+    zones = {
+        key: getattr(table, key)
+        for key in ("splash_below_high", "tidal_below_low")
+        if key not in table.model_fields_set
+    }
+    return Steel(
+        checks=[check for design in designs for check in design.checks()],
+        quantities={"steel_fem_t": float(tonnes[0].sum()), "steel_code_t": float(tonnes[1].sum())},
+        rows=[row for row in rows if row["method"] == FINITE_ELEMENTS or row["panel"] not in as_beams],
+        notes=notes,
+        unconfirmed=designer.rules.unconfirmed() | zones,
+        _draw_maps=draw_maps,
+    )

@@ -1,0 +1,108 @@
+"""Where each method gives forces to design for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from femcore.arrays import Flags, Floats, Ints
+from femcore.section import COMPONENTS
+from models.code_method import CodeValue
+from models.structure import Structure
+from quayfem.fields import Fields
+from quayfem.reinforcement.bands import Banding, regular_points
+from quayfem.reinforcement.demands import Reader
+
+
+@dataclass(frozen=True, eq=False)
+class Places:
+    points: Floats
+    bands: Ints
+    thickness: Floats
+    for_shear: Flags  # not in a haunch, which passes its own load straight to the support
+    read: Reader
+
+
+def by_finite_elements(structure: Structure, fields: Fields, banding: Banding) -> Places:
+    """The design sections, and a regular spread between them, where twist and in-plane shear peak."""
+    mesh = fields.mesh
+    sections = [section for section in structure.sections if set(section.components) <= set(COMPONENTS)]
+    spread = regular_points(mesh, fields.part)
+    on_sections = fields.sampler([((section.panel,), section.points) for section in sections])
+    rows = sparse.vstack([on_sections, _selecting(spread, len(mesh.points.node))], format="csr")
+    sheared = [
+        np.full(len(section.points), bool({"q1", "q2"} & set(section.components))) for section in sections
+    ]
+    return Places(
+        points=np.vstack([*(section.points for section in sections), mesh.nodes[mesh.points.node[spread]]]),
+        bands=np.concatenate(
+            [*(banding.of(s.panel, s.points) for s in sections), banding.of_result_points(mesh)[spread]]
+        ),
+        thickness=rows @ mesh.thickness[mesh.points.element],
+        for_shear=np.concatenate([*sheared, np.zeros(len(spread), bool)]),
+        read=reader(fields, rows),
+    )
+
+
+def at_result_points(fields: Fields, banding: Banding, points: Ints) -> Places:
+    mesh = fields.mesh
+    return Places(
+        points=mesh.nodes[mesh.points.node[points]],
+        bands=banding.of_result_points(mesh)[points],
+        thickness=mesh.thickness[mesh.points.element[points]],
+        for_shear=np.zeros(len(points), bool),
+        read=reader(fields, _selecting(points, len(mesh.points.node))),
+    )
+
+
+def by_code_method(values: Sequence[CodeValue], fields: Fields, banding: Banding) -> Places:
+    """Forces that the method gives at one point, such as a partition's moment and tension, act together."""
+    points = np.vstack([value.points for value in values])
+    bands = np.concatenate([banding.of(value.panel, value.points) for value in values])
+    component = np.concatenate(
+        [np.full(len(value.points), COMPONENTS.index(value.component)) for value in values]
+    )
+    forces = np.vstack([value.values for value in values])
+    _, first, place = np.unique(
+        np.column_stack([points.round(4), bands]), axis=0, return_index=True, return_inverse=True
+    )
+    # Two schemes that give the same force at one point stay apart.
+    key = place.ravel() * 8 + component
+    repeated = np.setdiff1d(np.arange(len(key)), np.unique(key, return_index=True)[1])
+    place = place.ravel()
+    place[repeated], first = len(first) + np.arange(len(repeated)), np.append(first, repeated)
+    row = np.full((len(first), 8), len(forces))
+    row[place, component] = np.arange(len(forces))
+    padded = np.vstack([forces, np.zeros(forces.shape[1])])
+    rows = fields.sampler([((value.panel,), value.points) for value in values])[first]
+    return Places(
+        points=points[first],
+        bands=bands[first],
+        thickness=rows @ fields.mesh.thickness[fields.mesh.points.element],
+        for_shear=row[:, 6:].min(axis=1) < len(forces),
+        read=lambda places, combinations: padded[row[places][:, :, None], combinations],
+    )
+
+
+def reader(fields: Fields, rows: sparse.csr_array) -> Reader:
+    """Like `Fields.read`, for many small calls on the same combinations."""
+    basis = np.concatenate(
+        [(rows @ g.forces.reshape(rows.shape[1], -1)).reshape(rows.shape[0], 8, -1) for g in fields.solved],
+        axis=2,
+    )
+    weights, first = np.zeros((basis.shape[2], len(fields.combinations))), 0
+    for group in fields.solved:
+        weights[first : first + len(group.weights), group.combinations] = group.weights
+        first += len(group.weights)
+
+    def read(places: Ints, combinations: Ints) -> Floats:
+        return (basis[places].reshape(-1, len(weights)) @ weights[:, combinations]).reshape(
+            len(places), 8, -1
+        )
+
+    return read
+
+
+def _selecting(points: Ints, count: int) -> sparse.csr_array:
+    return sparse.csr_array((np.ones(len(points)), points, np.arange(len(points) + 1)), (len(points), count))
