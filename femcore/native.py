@@ -15,10 +15,14 @@ class MissingLibrary(RuntimeError):
     """A system library is not installed; the message has the command that mends it."""
 
 
+def install_command() -> str:
+    """For this system's package manager, or nothing if it is not known."""
+    return next((command for manager, command in _COMMANDS.items() if shutil.which(manager)), "")
+
+
 def install_hint() -> str:
-    for manager, command in _COMMANDS.items():
-        if shutil.which(manager):
-            return f"Install it with: {command}"
+    if command := install_command():
+        return f"Install them with: {command}"
     return "Install your system's GLU, Xcursor, Xft, Xinerama, Xrender, OpenMP and OSMesa libraries."
 
 
@@ -26,5 +30,5 @@ def import_gmsh() -> Any:
     try:
         import gmsh
     except OSError as error:
-        raise MissingLibrary(f"gmsh needs a system library ({error}). {install_hint()}") from None
+        raise MissingLibrary(f"gmsh needs system libraries ({error}). {install_hint()}") from None
     return gmsh

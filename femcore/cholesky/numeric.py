@@ -8,7 +8,7 @@ from femcore import blas
 from femcore.arrays import Flags, Floats, Ints
 from femcore.assembly import BlockMatrix
 from femcore.blas import LEFT, MINUS_ONE, NO, ONE, RIGHT, TRANSPOSE, ZERO, gemm, potrf, trsm
-from femcore.cholesky.symbolic import Pattern, analyse
+from femcore.cholesky.symbolic import Pattern, analyse, flops
 from femcore.errors import NoSolution
 from femcore.jit import in_parallel, inner, kernel, over_range, thread_count
 
@@ -27,6 +27,10 @@ class SupernodalFactor:
         self._tallest = 3 * int(np.diff(pattern.row_starts).max())
         with blas.single_threaded():
             self._factorise(matrix)
+
+    @property
+    def flops(self) -> float:
+        return flops(self.pattern)
 
     def solve(self, loads: Floats) -> Floats:
         """Displacements for loads (nodes, 6, cases); zero at the fixed unknowns."""
