@@ -10,11 +10,12 @@ from femcore.arrays import Floats
 from femcore.bearing import plane_pressures, pressure_planes
 from loads.combinations import Combination
 from models.actions.handing_down import Carried
-from models.actions.load import FaceLoad, PointForce
+from models.actions.load import FaceLoad, PointForce, wrench
 from models.actions.site import Site
 from models.geometry.faces import Faces
-from models.geometry.sampling import NO_CUTS, Samples, crossings, sample
+from models.geometry.sampling import NO_CUTS, Cuts, Samples, crossings, sample
 
+PAD_POINTS = 24  # each way, where a box may hold only part of a force's pad
 REACH = 2.6  # m from a member's middle within which its faces lie
 
 
@@ -22,7 +23,8 @@ REACH = 2.6  # m from a member's middle within which its faces lie
 class CodeValue:
     """A force by the code's method at places on one panel, in the signs of the finite elements.
 
-    Values with one member, section and component make one row of the comparison.
+    Values with one member, section and component make one row of the comparison. With `lines` the places
+    are section cuts, as in a `DesignSection`.
     """
 
     panel: str
@@ -31,6 +33,7 @@ class CodeValue:
     clause: str
     points: Floats  # (places, 3)
     values: Floats  # (places, combinations)
+    lines: Floats | None = None  # (places, 2, 3)
 
 
 def factor_matrix(combinations: Sequence[Combination], cases: int, representative: bool = False) -> Floats:
@@ -95,6 +98,50 @@ class Loading:
                     point, np.einsum("pk,pk->p", load.traction(at), along), len(points)
                 )
         return by_case.T @ self._factors
+
+    def resultant(
+        self, member: str, box: Floats, about: Floats, panels: Sequence[str] | None = None
+    ) -> Floats:
+        """(6, combinations): force and moment of all loads, the bed's too, on a free body.
+
+        That is whatever lies inside `box` (2, 3), or only the part of it that belongs to `panels`.
+        `member` is the panel for which it is asked, whose concentrated forces are then accounted for.
+        """
+        self._read_panels.add(member)
+
+        def inside(points: Floats) -> Floats:
+            return ((points > box[0]) & (points < box[1])).all(axis=1).astype(float)
+
+        def samples(faces: Faces, kinks: Sequence[Cuts], longest: float) -> Samples:
+            near = (faces.corners.max(axis=1) > box[0]) & (faces.corners.min(axis=1) < box[1])
+            chosen = near.all(axis=1) & (True if panels is None else np.isin(faces.panel, panels))
+            cuts = tuple(np.unique([*box[:, k], *(at for own in kinks for at in own[k])]) for k in range(3))
+            at = sample(faces[chosen], cuts, longest, order=2)
+            return Samples(at.faces, at.face, at.points, at.weights * inside(at.points))
+
+        by_case = np.zeros((6, len(self._factors)))
+        for faces, loads in self._loads.items():
+            at = samples(faces, [load.cuts for _, load in loads], 0.5)
+            for number, load in loads if len(at.points) else ():
+                by_case[:, number] += wrench(at.points - about, load.traction(at) * at.weights[:, None])
+        total = by_case @ self._factors
+        at = samples(self._site.structure.faces.exposed("underside").concrete, [], 0.5)
+        arms = np.cross(at.points - about, [0.0, 0.0, 1.0]).T
+        total[2:] += np.vstack([np.ones(len(at.points)), arms]) * at.weights @ self.bed_reaction(at.points)
+        for force, factors in self._point_forces:
+            if panels is None or set(panels) & set(force.panels):
+                points = self._pad(force)
+                shares = np.outer(inside(points) / len(points), force.force)
+                total += np.outer(wrench(points - about, shares), factors)
+        return total
+
+    def _pad(self, force: PointForce) -> Floats:
+        unfold = self._site.structure.panels[force.panels[0]].unfold
+        axes = (unfold(force.point + 1e-4 * np.eye(3)) - unfold(force.point[None])).T / 1e-4
+        shares = (np.arange(PAD_POINTS) + 0.5) / PAD_POINTS - 0.5
+        return (
+            force.point + (np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2) * force.pad) @ axes
+        )
 
     def point_forces(self, panel: str) -> list[tuple[PointForce, Floats]]:
         """The concentrated forces on a panel, each with its factor in every combination."""

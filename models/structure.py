@@ -62,12 +62,17 @@ class Cell:
 
 @dataclass(frozen=True, eq=False)
 class DesignSection:
-    """Places on a member, clear of singular points, whose envelope is one design value per component."""
+    """Places on a member, clear of singular points, whose envelope is one design value per component.
+
+    With `lines` (places, 2, 3) each place is a straight cut, whose moments are about its point, and the
+    components are those of `models.geometry.cut`. A cut is best along the edge of a region.
+    """
 
     panel: str
     name: str
     points: Floats
     components: tuple[str, ...]
+    lines: Floats | None = None
 
 
 def stations(low: float, high: float, clear: float = 0.5) -> Floats:
@@ -97,6 +102,8 @@ class Structure:
     code_method: Callable[["Loading"], Iterable["CodeValue"]]
     earth_theory: Literal["coulomb", "rankine"] = "coulomb"
     base_friction: float = 0.6  # on a rubble bed: table 2.1.9, or 6.0.16
+    # By panel, for a centre of gravity and the level that the user may have chosen.
+    lifting_holes: Callable[[Floats, float | None], dict[str, Floats]] | None = None
 
     @cached_property
     def across(self) -> tuple[float, float]:

@@ -8,11 +8,12 @@ import numpy as np
 
 from femcore.arrays import Floats
 from models.code_method import CodeValue
+from models.geometry.cut import unit_of
 from models.structure import Structure
 from quayfem.fields import Fields
 
 MINOR = 0.15  # a face whose moment is under this share of the other face's gets no row
-NIL = 1.0  # kN·m/m or kN/m
+NIL = 1.0  # in the component's unit
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Comparison:
     design_ratio: float | None
     design_combination: str
     code_design_combination: str
+    unit: str
 
     @property
     def code_is_lower(self) -> bool:
@@ -54,7 +56,12 @@ def compare(structure: Structure, fields: Fields, values: Sequence[CodeValue]) -
     found, first = [], 0
     for (member, _, component), group in groups.items():
         code = np.vstack([value.values for value in group])
-        fem = fields.read(rows[first : first + len(code)], [component])[:, 0]
+        cuts = [
+            fields.read_cuts(value.panel, value.lines, value.points, [component])
+            for value in group
+            if value.lines is not None
+        ]
+        fem = (np.vstack(cuts) if cuts else fields.read(rows[first : first + len(code)], [component]))[:, 0]
         found += _rows(member, group, fields, fem, code)
         first += len(code)
     return sorted(found, key=lambda row: list(structure.members).index(row.member))
@@ -75,8 +82,11 @@ def _rows(member: str, group: list[CodeValue], fields: Fields, fem: Floats, code
         return float(mine / theirs) if sign * theirs > 0.02 * abs(mine) and theirs else None
 
     kind, rows = group[0], []
-    senses = {1: ", outer face", -1: ", inner face"} if kind.component.startswith("m") else {1: ", tension"}
-    if kind.component.startswith("q"):
+    bends = kind.component.startswith("m") or kind.component == "Mb"
+    senses = {1: ", outer face", -1: ", inner face"} if bends else {1: ", tension"}
+    if kind.component == "M":
+        senses = {1: ", positive", -1: ", negative"}
+    if kind.component.startswith("q") or kind.component in ("V", "Q", "T"):
         senses = {1 if fem.max() > -fem.min() + 1e-5 else -1: ""}
     sizes = {
         sign: max(sign * side[peak(side, sign, characteristic)] for side in (fem, code)) for sign in senses
@@ -106,6 +116,7 @@ def _rows(member: str, group: list[CodeValue], fields: Fields, fem: Floats, code
                 design_ratio=ratio(fem[by_fem], code[by_code], sign),
                 design_combination=fields.combinations[by_fem[1]].name,
                 code_design_combination=fields.combinations[by_code[1]].name,
+                unit=unit_of(kind.component),
             )
         )
     return rows

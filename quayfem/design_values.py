@@ -8,6 +8,7 @@ import numpy as np
 
 from femcore.section import COMPONENTS
 from loads.combinations import State
+from models.geometry.cut import CUT_COMPONENTS, unit_of
 from models.structure import DesignSection, Structure
 from quayfem.fields import Fields
 
@@ -23,7 +24,8 @@ class DesignValue:
     combination: str
     panel: str
     at: tuple[float, ...]
-    companions: dict[str, float]
+    companions: dict[str, float]  # the eight forces per metre, or the six across a cut
+    unit: str
 
 
 def design_values(structure: Structure, fields: Fields) -> list[DesignValue]:
@@ -33,7 +35,10 @@ def design_values(structure: Structure, fields: Fields) -> list[DesignValue]:
     best: dict[tuple[str, str, str, str, str], tuple[float, DesignSection, int, int, int]] = {}
     for section, end in zip(structure.sections, ends, strict=True):
         first = end - len(section.points)
-        values = fields.read(rows[first:end], section.components)
+        if section.lines is None:
+            values = fields.read(rows[first:end], section.components)
+        else:
+            values = fields.read_cuts(section.panel, section.lines, section.points, section.components)
         for extreme, sign, peaks in (("greatest", 1, values.max(axis=0)), ("least", -1, -values.min(axis=0))):
             for (index, component), state in product(enumerate(section.components), states):
                 own = fields.in_state(state)
@@ -52,10 +57,11 @@ def design_values(structure: Structure, fields: Fields) -> list[DesignValue]:
         best.items(), together.tolist(), strict=True
     ):
         member, name, component, state, extreme = key
-        companions, at = (
-            dict(zip(COMPONENTS, forces, strict=True)),
-            tuple(section.points[point].round(4).tolist()),
-        )
+        companions = dict(zip(COMPONENTS, forces, strict=True))
+        if section.lines is not None:
+            across = fields.read_cuts(section.panel, section.lines, section.points)[point, :, combination]
+            companions = dict(zip(CUT_COMPONENTS, across.tolist(), strict=True))
+        at = tuple(section.points[point].round(4).tolist())
         governing = fields.combinations[combination].name
         found.append(
             DesignValue(
@@ -69,6 +75,7 @@ def design_values(structure: Structure, fields: Fields) -> list[DesignValue]:
                 section.panel,
                 at,
                 companions,
+                unit_of(component),
             )
         )
     return sorted(found, key=lambda value: list(structure.members).index(value.member))

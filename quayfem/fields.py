@@ -11,11 +11,13 @@ from scipy import sparse
 from femcore import blas
 from femcore.anchors import Anchors, anchor
 from femcore.arrays import Floats, Ints
+from femcore.cuts import section_cut
 from femcore.fitting import from_result_points
 from femcore.jit import in_parallel
 from femcore.mesh import ShellMesh
 from femcore.section import COMPONENTS
 from loads.combinations import Combination, State
+from models.geometry.cut import CUT_COMPONENTS, cut_axes
 from models.structure import Part
 from quayfem.solving import Solved
 
@@ -100,6 +102,25 @@ class Fields:
             values[:, own] = basis.reshape(len(values), -1) @ weights
         return values.reshape(rows.shape[0], len(wanted), -1)
 
+    def read_cuts(
+        self, panel: str, lines: Floats, about: Floats, components: Sequence[str] = CUT_COMPONENTS
+    ) -> Floats:
+        """(cuts, components, combinations) across straight lines (cuts, 2, 3), with moments `about` points."""
+        wanted = [CUT_COMPONENTS.index(name) for name in components]
+        return np.array([self._cut(panel, *cut)[wanted] for cut in zip(lines, about, strict=True)])
+
+    def _cut(self, panel: str, line: Floats, about: Floats) -> Floats:
+        key = panel, line.tobytes(), about.tobytes()
+        if key not in self._cuts:
+            element = anchor(self.mesh, line.mean(axis=0), self.mesh.elements_of(panel)).element[0]
+            matrix = section_cut(self.mesh, panel, line, about)
+            values = np.empty((6, len(self.combinations)))
+            for group in self.solved:
+                basis = matrix @ group.forces.reshape(matrix.shape[1], -1)
+                values[:, group.combinations] = basis @ group.weights
+            self._cuts[key] = cut_axes(line, self.mesh.axes[element]) @ values
+        return self._cuts[key]
+
     def envelope(self, state: State) -> Envelope:
         """Over all stages, at every result point."""
         if state not in self._envelopes:
@@ -151,6 +172,10 @@ class Fields:
     def _by_state(self) -> dict[str, Ints]:
         states = np.array([combination.state for combination in self.combinations])
         return {state: np.flatnonzero(states == state) for state in set(states)}
+
+    @cached_property
+    def _cuts(self) -> dict[tuple[str, bytes, bytes], Floats]:
+        return {}
 
     @cached_property
     def _envelopes(self) -> dict[str, Envelope]:

@@ -5,9 +5,21 @@ from typing import Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from loads.jts167.materials import fill_material
-from models.inputs.table import NotNegative, Number, Table, demand
+from models.inputs.table import Level, NotNegative, Number, Table, demand
 
-StageName = Literal["floating", "sinking", "filled", "service"]
+StageName = Literal["lifting", "floating", "sinking", "filled", "service"]
+
+
+class Lifting(Table):
+    adhesion: NotNegative = Field(
+        5.0, le=50, description="kPa, of the underside to the casting floor (3.2.14)"
+    )
+    impact_factor: Number = Field(
+        1.3, ge=1, le=3, description="on the weight; assumed, as JTS 167-2-2009 gives no value"
+    )
+    hole_level: Level | None = Field(
+        None, description="m, of the lifting holes; high above the centre of gravity by default"
+    )
 
 
 class Floating(Table):
@@ -42,6 +54,7 @@ class Service(Table):
 
 
 class Stages(Table):
+    lifting: Lifting | None = None
     floating: Floating | None = None
     sinking: Sinking | None = None
     filled: Filled | None = None

@@ -1,0 +1,118 @@
+"""The buttress wall cut into cantilevers, strips, plates and ties (JTS 167-2-2009 4.0.12)."""
+
+from collections.abc import Iterator, Sequence
+from typing import Literal
+
+import numpy as np
+
+from femcore.arrays import Floats
+from loads.formula import JTS_167_2
+from models.buttress.cuts import rib_cuts
+from models.buttress.layout import RIB_AXES, Layout, Plate, xyz
+from models.classical.frames import continuous_strip
+from models.classical.plate import plate_response
+from models.code_method import CodeValue, Loading, cantilever, gauss, trapezoid
+from models.geometry.cut import CUT_COMPONENTS, cut_axes
+from models.structure import stations
+
+CORNER_ZONE = 1.5  # rib spacings from the line where wall and slab meet
+ZONE_PLACES = np.linspace(0.2, 0.7, 11)  # of the zone's length, where its moments peak
+LOAD_PLACES, LOAD_WEIGHTS = gauss(24)
+
+
+def _clause(scheme: int) -> str:
+    return JTS_167_2.cite(f"4.0.12({scheme})")
+
+
+def code_values(layout: Layout, loading: Loading) -> Iterator[CodeValue]:
+    zone = CORNER_ZONE * layout.table.spacing if len(layout.ribs) > 2 else 0.0
+    for plate in layout.plates:
+        yield from _strips(layout, loading, plate, zone)
+    if zone:
+        yield from _corner_zone(layout, loading, [layout.wall], zone)
+        yield from _corner_zone(layout, loading, layout.slabs, zone)
+    if layout.toe:
+        x = np.array([*np.mean(layout.bays, axis=1), *(rib.x for rib in layout.ribs)])
+        roots = xyz(x, 0.0, layout.middle)
+        moments = cantilever(loading, layout.toe.panel, roots, xyz(0, layout.toe.tip, 0))
+        yield CodeValue(layout.toe.panel, "root", "m22", _clause(1), roots, moments)
+    yield from _ribs(layout, loading)
+
+
+def _net_loads(layout: Layout, loading: Loading, plate: Plate, s: Floats) -> Floats:
+    """(bays, places, combinations) along the outer normal, in the middle of each bay."""
+    # Next to a haunch or an end, a line through the plate would miss one of its faces.
+    inset = plate.thickness / 2 if plate.panel == "tail" else 1e-3
+    s = np.clip(s, plate.plain + inset, plate.end - inset)
+    points = plate.points(np.mean(layout.bays, axis=1)[:, None], s)
+    loads = loading.pressures([plate.panel], points)
+    if plate.panel == "base_slab":
+        loads -= loading.bed_reaction(points)
+    return loads.reshape(len(layout.bays), len(s), -1)
+
+
+def _strips(layout: Layout, loading: Loading, plate: Plate, zone: float) -> Iterator[CodeValue]:
+    """Cantilevers from the outer ribs' faces; between ribs, a beam on their centre lines, beyond `zone`."""
+    table, bays, s = layout.table, layout.bays, stations(plate.plain, plate.end)
+    clause, loads = _clause(min(2 + table.ribs, 5)), _net_loads(layout, loading, plate, s)
+    overhang = bays[0][1]
+    for x, load in ((overhang, loads[0]), (bays[-1][0], loads[-1])):
+        yield CodeValue(plate.panel, "overhang", "m11", clause, plate.points(x, s), -load * overhang**2 / 2)
+    s, loads = s[s >= zone], loads[:, s >= zone]
+    if table.ribs == 1 or not len(s):
+        return
+    by_bay, reach = loads.reshape(len(bays), -1).T, layout.ribs[0].x
+    spans = [table.spacing] * (table.ribs - 1)
+    beam = continuous_strip(spans, by_bay[:, 1:-1], "simple", (reach, reach), by_bay[:, [0, -1]])
+    places = ("at rib", table.rib / 2), ("span", table.spacing / 2), ("at rib", table.spacing - table.rib / 2)
+    for section, distance in places:
+        for rib, moments in zip(layout.ribs, beam.moment_at(distance).T, strict=False):
+            points = plate.points(rib.x + distance, s)
+            yield CodeValue(plate.panel, section, "m11", clause, points, moments.reshape(len(s), -1))
+
+
+def _corner_zone(
+    layout: Layout, loading: Loading, plates: Sequence[Plate], zone: float
+) -> Iterator[CodeValue]:
+    """Fixed on three edges and simply supported on the fourth; free there, if the plate ends so soon.
+
+    Slab and tail are unfolded into one plate, under the straight line that best fits their net load.
+    """
+    length = min(zone, plates[-1].end)
+    far_edge: Literal["simple", "free"] = "simple" if zone < plates[-1].end - 1e-9 else "free"
+    loads = np.zeros((len(layout.bays), len(LOAD_PLACES), loading.count))
+    for plate in plates:
+        if (own := length * LOAD_PLACES >= plate.start).any():
+            loads[:, own] = _net_loads(layout, loading, plate, length * LOAD_PLACES[own])
+    s = length * ZONE_PLACES if far_edge == "simple" else stations(0.0, length)
+    span = layout.table.spacing - layout.table.rib
+    for (low, high), load in zip(layout.bays[1:-1], loads[1:-1], strict=True):
+        near, far = trapezoid(LOAD_PLACES, LOAD_WEIGHTS, load)
+        middle = (low + high) / 2
+        wanted = [("span", "m11", middle, s), ("at rib", "m11", low, s), ("at rib", "m11", high, s)]
+        wanted += [("span", "m22", middle, s), ("fixed edge", "m22", middle, np.zeros(1))]
+        for section, component, x, places in wanted:
+            at = np.column_stack([np.full(len(places), x - low), places])
+            response = plate_response(span, length, far_edge, layout.poisson, at)
+            moments = (response.mx if component == "m11" else response.my)[:, :2] @ [far, near - far]
+            for plate in plates:
+                if (own := (places >= plate.start) & (places < plate.end)).any():
+                    points = plate.points(x, places[own])
+                    yield CodeValue(
+                        plate.panel, f"corner zone {section}", component, _clause(5), points, moments[own]
+                    )
+
+
+def _ribs(layout: Layout, loading: Loading) -> Iterator[CodeValue]:
+    """By statics alone: a rib takes all the load on its share of the quay's length."""
+    for rib in layout.ribs:
+        for cut in rib_cuts(layout, rib):
+            loads = loading.resultant(rib.panel, cut.box, cut.about, cut.panels)
+            # A level cut has its free body on the left; the others have theirs on the right.
+            on_left = not cut.is_tie and cut.line[0, 2] == cut.line[1, 2]
+            forces = cut_axes(cut.line, RIB_AXES) @ (-loads if on_left else loads)
+            for component in cut.components:
+                values, clause = forces[[CUT_COMPONENTS.index(component)]], _clause(6 if cut.is_tie else 2)
+                yield CodeValue(
+                    rib.panel, cut.name, component, clause, cut.about[None], values, cut.line[None]
+                )

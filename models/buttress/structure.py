@@ -1,0 +1,41 @@
+"""The buttress wall as a Structure."""
+
+from functools import partial
+
+import numpy as np
+
+from models.buttress.faces import all_faces
+from models.buttress.layout import RIB_AXES, Layout
+from models.buttress.patches import Patches
+from models.buttress.sections import design_sections
+from models.buttress.simplified import code_values
+from models.buttress.table import Buttress
+from models.geometry.plan import Outline
+from models.geometry.straight_toe import SLAB_AXES
+from models.inputs.materials import Concrete
+from models.structure import Structure, flat_panel
+
+ELEMENTS_PER_SPAN = 12
+
+
+def build(table: Buttress, concrete: Concrete) -> Structure:
+    layout = Layout(table, concrete.poisson)
+    panels = {plate.panel: flat_panel(plate.panel, plate.axes) for plate in layout.plates}
+    panels |= {layout.toe.panel: flat_panel(layout.toe.panel, SLAB_AXES)} if layout.toe else {}
+    panels |= {rib.panel: flat_panel("rib", RIB_AXES) for rib in layout.ribs}
+    span = max([2 * layout.bays[0][1], *(high - low for low, high in layout.bays)])
+    return Structure(
+        base_level=layout.base,
+        top_level=layout.top,
+        deck=Outline(np.array([[0, 0], [1, 0], [1, 1], [0, 1]]) * (table.length, table.rib_top_width)),
+        along=(0.0, table.length),
+        panels=panels,
+        faces=all_faces(layout),
+        cells=(),
+        mesh_size=round(min(span, layout.wall.end, table.width) / ELEMENTS_PER_SPAN, 3),
+        patches=lambda size: Patches(layout, concrete.modulus).all(),
+        sections=tuple(design_sections(layout)),
+        code_method=partial(code_values, layout),
+        earth_theory="rankine",  # 2.4.1.2: on the vertical plane through the heel of an L-shaped wall
+        lifting_holes=layout.lifting_holes,
+    )

@@ -1,0 +1,35 @@
+"""The forces across a straight cut through a panel, in the cut's own axes.
+
+Seen with the panel's axis 1 to the right and axis 2 up, they are what the part to the right of the cut
+exerts on the part to its left:
+
+- N pulls across the cut, and V acts along it, towards its end;
+- M bends the panel in its plane, and is positive if it stretches the cut's end;
+- Q acts along the outer normal, and Mb is positive if it stretches the outer face;
+- T twists about the direction of N.
+"""
+
+import numpy as np
+
+from femcore.arrays import Floats
+
+__all__ = ["CUT_COMPONENTS", "cut_axes", "unit_of"]
+
+CUT_COMPONENTS = ("N", "V", "M", "Q", "Mb", "T")
+
+
+def unit_of(component: str) -> str:
+    """Of a cut's component, or of a force per metre."""
+    if component in CUT_COMPONENTS:
+        return "kN·m" if component[0] in "MT" else "kN"
+    return "kN·m/m" if component.startswith("m") else "kN/m"
+
+
+def cut_axes(line: Floats, axes: Floats) -> Floats:
+    """(6, 6): the components from a force and a moment, for a line (2, 3) in a panel with those axes."""
+    first, second = axes[:2] @ (line[1] - line[0])
+    along, right = np.array([[first, second], [second, -first]]) @ axes[:2] / np.hypot(first, second)
+    matrix = np.zeros((6, 6))
+    matrix[[0, 1, 3], :3] = right, along, axes[2]
+    matrix[[2, 4, 5], 3:] = np.cross(along, right), np.cross(axes[2], right), right
+    return matrix
