@@ -9,7 +9,7 @@ from models.inputs.table import InputError
 
 
 class ModelError(ValueError):
-    """All the faults found; each has the dotted `key` that is at fault, and its `cause`."""
+    """All the faults found; each has the dotted `key` that is at fault, its `cause` and perhaps its `line`."""
 
     def __init__(self, faults: Iterable[InputError], source: str = "") -> None:
         self.faults, self.source = tuple(faults), source
@@ -20,6 +20,11 @@ class ModelError(ValueError):
         if len(self.faults) == 1:
             return f"{prefix}{self.faults[0]}"
         return "\n  ".join([f"{prefix}{len(self.faults)} faults", *map(str, self.faults)])
+
+
+def refusal(key: str, cause: str, source: object = "", line: int | None = None) -> ModelError:
+    """The error for one fault."""
+    return ModelError([InputError(key, cause, line)], str(source))
 
 
 @contextmanager

@@ -1,7 +1,8 @@
 """Pydantic's findings, in the model file's own words."""
 
 import difflib
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -12,11 +13,18 @@ from models.registry import STRUCTURES
 _CAUSES = {
     "missing": "is missing",
     "float_type": "must be a number, not {input!r}",
+    "bool_type": "must be true or false, not {input!r}",
+    "bool_parsing": "must be true or false, not {input!r}",
+    "dict_type": "must be a table",
+    "too_short": "needs at least {min_length} entries",
+    "string_too_short": "must not be empty",
+    "string_too_long": "may have {max_length} characters at most",
+    "less_than": "must be below {lt:g}, not {input}{unit}",
     "int_type": "must be a whole number, not {input!r}",
     "string_type": "must be text in quotes, not {input!r}",
     "finite_number": "must be a finite number, not {input}",
-    "model_type": "must be a table",
-    "model_attributes_type": "must be a table",
+    "model_type": "must be one table, in single brackets",
+    "model_attributes_type": "must be one table, in single brackets",
     "tuple_type": "must be a list in [ ], not {input!r}",
     "too_long": "has {actual_length} entries, and may have {max_length} at most",
     "greater_than": "must be above {gt:g}, not {input}",
@@ -25,6 +33,13 @@ _CAUSES = {
     "literal_error": "must be {expected}, not {input!r}",
     "union_tag_invalid": "must be one of {expected_tags}, not {tag!r}",
     "union_tag_not_found": "is missing",
+}
+_OTHER_UNITS = {
+    "m": {"mm": 1e-3, "cm": 1e-2},
+    "mm": {"m": 1e3},
+    "kPa": {"Pa": 1e-3, "MPa": 1e3, "GPa": 1e6},
+    "kN": {"N": 1e-3},
+    "kN/m³": {"t/m³": 10.0, "MN/m³": 1e3, "kg/m³": 1e-2, "N/m³": 1e-3},
 }
 
 
@@ -37,23 +52,51 @@ def faults_of(error: ValidationError, root: type[BaseModel]) -> list[InputError]
         if isinstance(inner := context.get("error"), InputError):
             path, cause = [*path, inner.key], inner.cause
         elif found["type"] == "extra_forbidden":
-            nearest = difflib.get_close_matches(path[-1].lower(), table.model_fields, n=1)
-            meant |= {".".join([*path[:-1], key]) for key in nearest}
-            hint = (
-                f"did you mean {nearest[0]}?"
-                if nearest
-                else f"the keys here are {', '.join(table.model_fields)}"
-            )
-            cause = f"unknown key; {hint}"
+            nearest, cause = unknown_key(path[-1].lower(), table, path[:-1])
+            meant.add(".".join([*path[:-1], nearest]))
         elif found["type"] in _CAUSES:
             path += ["type"] * found["type"].startswith("union_tag")
-            cause = _CAUSES[found["type"]].format(input=found["input"], unit=_unit(table, path), **context)
+            given = found["input"]
+            cause = _CAUSES[found["type"]].format(input=given, unit=_unit(table, path), **context)
+            cause = cause[:300] + _hint(found["type"], given, _unit(table, path), context)
         else:
             cause = str(inner or found["msg"])
         key = ".".join(part for part in path if part)
         faults.setdefault(key, InputError(key, cause))  # of a key's alternative forms, the first speaks
     # A misspelt key is one fault, not also a missing one.
     return [fault for key, fault in faults.items() if key not in meant or fault.cause != "is missing"]
+
+
+def unknown_key(key: str, table: type[BaseModel], path: Sequence[str]) -> tuple[str, str]:
+    """The key of this table that was probably meant, if any, and what to tell the user."""
+    nearest = difflib.get_close_matches(key, table.model_fields, n=1, cutoff=0.7)
+    if nearest:
+        return nearest[0], f"unknown key; did you mean {nearest[0]}?"
+    homes = [f"{name}.{key}" for name, field in table.model_fields.items() if _holds(field.annotation, key)]
+    if homes:
+        return "", f"unknown key; did you mean {' or '.join('.'.join([*path, home]) for home in homes)}?"
+    return "", f"unknown key; the keys here are {', '.join(table.model_fields)}"
+
+
+def _holds(annotation: Any, key: str) -> bool:
+    return any(key in table.model_fields for table in _tables_in(annotation))
+
+
+def _hint(kind: str, given: Any, description: str, context: dict[str, Any]) -> str:
+    """The name or the unit that was probably meant."""
+    if kind in ("literal_error", "union_tag_invalid"):
+        choices = re.findall(r"'(.*?)'", context.get("expected") or context["expected_tags"])
+        nearest = difflib.get_close_matches(str(context.get("tag", given)).lower(), choices, n=1)
+        return f"; did you mean {nearest[0]}?" if nearest else ""
+    if kind in ("less_than_equal", "greater_than_equal") and 0 < abs(given) < 1e12:
+        unit = re.split(r"[,; )]", description.removeprefix(" ("))[0]
+        too_large = abs(given) > abs(context.get("le", context.get("ge", 0)))
+        for other, factor in _OTHER_UNITS.get(unit, {}).items():
+            meant = given * factor
+            fits = context.get("ge", meant) <= meant <= context.get("le", meant)
+            if fits and too_large == (factor < 1) and (other != "mm" or abs(given) >= 100):
+                return f"; if that is in {other}, write {meant:g}"
+    return ""
 
 
 def _follow(root: type[BaseModel], location: tuple[int | str, ...]) -> tuple[list[str], type[BaseModel]]:
@@ -84,5 +127,6 @@ def _tables_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 
 def _unit(table: type[BaseModel], path: list[str]) -> str:
-    field = table.model_fields.get(path[-1]) if path else None
+    names = [part for part in path if not part.isdecimal()]
+    field = table.model_fields.get(names[-1]) if names else None
     return f" ({field.description})" if field and field.description else ""

@@ -1,41 +1,49 @@
 """Reading a model file."""
 
-import os
-import tomllib
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 from models.inputs.table import InputError
-from quayfem.errors import ModelError
-from quayfem.model import Model, set_values
+from quayfem.errors import ModelError, refusal
+from quayfem.model import Model
+from quayfem.reading.spelling import fold
+from quayfem.reading.text import FilePath, decode, read_bytes
+from quayfem.reading.toml import parse, parse_value
+from quayfem.reading.validating import build
+
+MOST_BYTES = 1_000_000
 
 
-def load(path: str | os.PathLike[str], values: Mapping[str, Any] | None = None) -> Model:
+def load(path: FilePath, values: Mapping[str, Any] | None = None) -> Model:
     """The model in a TOML file, with the dotted keys of `values` set over it. Raises ModelError."""
-    try:
-        tables = tomllib.loads(Path(path).read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise ModelError([InputError("", f"cannot be read: {error.strerror}")], str(path)) from None
-    except (UnicodeDecodeError, tomllib.TOMLDecodeError) as error:
-        raise ModelError([InputError("", f"is not TOML in UTF-8: {error}")], str(path)) from None
-    return Model.from_dict(set_values(tables, values or {}), str(path))
+    document = parse(decode(read_bytes(path, MOST_BYTES), path))
+    faults = list(document.faults)
+    if document.tables is not None:
+        try:
+            model = build(document.tables, values or {})
+            if not faults:
+                return model
+        except ModelError as error:
+            unreadable, set_over = {fault.line for fault in faults}, {fold(key) for key in values or {}}
+            for fault in error.faults:
+                line = None if fold(fault.key) in set_over else document.line_of(fault.key)
+                if line is None or line not in unreadable:
+                    faults.append(InputError(fault.key, fault.cause, line))
+    raise ModelError(sorted(faults, key=lambda fault: (fault.line is None, fault.line)), str(path))
+
+
+def split_settings(settings: Iterable[str], option: str) -> dict[str, str]:
+    """Keys and their texts, from options such as structure.width=13."""
+    texts: dict[str, str] = {}
+    for setting in settings:
+        key, equals, text = (setting if "=" in setting else setting.replace("＝", "=", 1)).partition("=")
+        if not equals:
+            raise refusal(setting, f"{option} takes KEY=VALUE")
+        if fold(key) in map(fold, texts):
+            raise refusal(key, f"is given twice in {option}")
+        texts[key.strip()] = text
+    return texts
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
-    """From texts such as structure.width=13."""
-    values = {}
-    for setting in settings:
-        key, equals, value = setting.partition("=")
-        if not equals:
-            raise ModelError([InputError(setting, "--set takes KEY=VALUE")])
-        values[key.strip()] = parse_value(value)
-    return values
-
-
-def parse_value(text: str) -> Any:
-    """A value as TOML writes it; anything else is text."""
-    try:
-        return tomllib.loads(f"value = {text}")["value"]
-    except tomllib.TOMLDecodeError:
-        return text.strip()
+    return {key: parse_value(text) for key, text in split_settings(settings, "--set").items()}

@@ -1,5 +1,8 @@
 """What every table of the model file has in common."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -8,12 +11,12 @@ from pydantic import BaseModel, ConfigDict, Field
 class InputError(ValueError):
     """A fault in the model: `key` is its dotted path, relative to the table that raises it."""
 
-    def __init__(self, key: str, cause: str) -> None:
-        super().__init__(key, cause)
-        self.key, self.cause = key, cause
+    def __init__(self, key: str, cause: str, line: int | None = None) -> None:
+        super().__init__(key, cause, line)
+        self.key, self.cause, self.line = key, cause, line
 
     def __str__(self) -> str:
-        return f"{self.key}: {self.cause}" if self.key else self.cause
+        return ": ".join(filter(None, (f"line {self.line}" if self.line else "", self.key, self.cause)))
 
 
 class Table(BaseModel):
@@ -22,9 +25,26 @@ class Table(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
 
+_unmet: ContextVar[list[InputError] | None] = ContextVar("unmet", default=None)
+
+
 def demand(holds: object, key: str, cause: str) -> None:
-    if not holds:
+    if holds:
+        return
+    if (unmet := _unmet.get()) is None:
         raise InputError(key, cause)
+    unmet.append(InputError(key, cause))
+
+
+@contextmanager
+def unmet_demands() -> Iterator[list[InputError]]:
+    """Gather faults instead of stopping at the first. Nothing that is built inside may be used."""
+    unmet: list[InputError] = []
+    token = _unmet.set(unmet)
+    try:
+        yield unmet
+    finally:
+        _unmet.reset(token)
 
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]

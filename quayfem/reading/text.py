@@ -1,0 +1,75 @@
+"""The one place where bytes become text."""
+
+import codecs
+import os
+import re
+
+from quayfem.errors import refusal
+
+FilePath = str | os.PathLike[str]
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+# Not Unicode's NFKC, which would turn 10⁵ into 105.
+_NARROW = (
+    {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+    | str.maketrans("\u3000\u00a0\u202f\u2009。、【】−–“”‘’", "    .,[]--\"\"''")
+    | dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
+)
+
+
+def narrow(text: str) -> str:
+    """With full-width and typographic digits, letters, spaces and punctuation in their ASCII forms."""
+    return text.translate(_NARROW)
+
+
+def read_bytes(path: FilePath, most: int) -> bytes:
+    try:
+        with open(path, "rb") as stream:
+            data = stream.read(most + 1)
+    except OSError as error:
+        raise refusal("", f"cannot be read: {error.strerror}", path) from None
+    if len(data) > most:
+        raise refusal("", f"is larger than the limit of {most / 1e6:g} MB", path)
+    return data
+
+
+def decode(data: bytes, source: FilePath) -> str:
+    """From UTF-8, UTF-16, UTF-32 or GBK, with every line ending in a line feed."""
+    marked = _marked_encoding(data)
+    try:
+        text = data.decode(marked or "utf-8")
+    except UnicodeDecodeError as error:
+        if marked or not _is_chinese(data):
+            line = data[: error.start].decode(marked or "utf-8", "replace").count("\n") + 1
+            cause = "is not text in UTF-8, UTF-16 or GBK; save the file as UTF-8"
+            raise refusal("", cause, source, line) from None
+        text = data.decode("gb18030")
+    if "\0" in text:
+        raise refusal("", "is not a text file", source)
+    return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: keys and numbers leave every other byte empty.
+    even, odd = data[::2].count(0), data[1::2].count(0)
+    if max(even, odd) > len(data) / 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _is_chinese(data: bytes) -> bool:
+    """Western code pages often decode as GBK too, but into characters that nobody uses."""
+    try:
+        wide = [character for character in data.decode("gb18030") if not character.isascii()]
+    except UnicodeDecodeError:
+        return False
+    return sum(bool(character.encode("gb2312", "ignore")) for character in wide) > 0.7 * len(wide)

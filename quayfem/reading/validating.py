@@ -1,0 +1,90 @@
+"""From tables as they were typed to a model, or to as many of its faults as can be found at once."""
+
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from models.inputs.table import InputError, unmet_demands
+from models.registry import template
+from quayfem.errors import ModelError
+from quayfem.model import Model, set_values
+from quayfem.reading.spelling import respell, respell_key
+
+FARTHEST_LEVEL = 100.0  # m from the structure
+
+
+def changed(tables: Mapping[str, Any], values: Mapping[str, Any]) -> tuple[dict[str, Any], list[InputError]]:
+    """A respelt copy with the dotted keys of `values` set, and the faults in the keys of both."""
+    tables, faults = respell(tables)
+    for key, value in values.items():
+        try:
+            plain = value.tolist() if isinstance(value, np.ndarray) else value
+            tables, more = respell(set_values(tables, {respell_key(key, tables): plain}))
+            faults += more
+        except ModelError as error:
+            faults += error.faults
+    return tables, list({str(fault): fault for fault in faults}.values())
+
+
+def build(tables: Mapping[str, Any], values: Mapping[str, Any]) -> Model:
+    """The model, with the dotted keys of `values` set over it. Raises ModelError."""
+    tables, faults = changed(tables, values)
+    try:
+        model = Model.from_dict(tables)
+    except ModelError as error:
+        found = {fault.key: fault for fault in error.faults}
+        further = {fault.key: fault for fault in reversed(_further(tables, error)) if fault.key not in found}
+        raise ModelError([*faults, *found.values(), *reversed(further.values())]) from None
+    if faults := [*faults, *_slips(model)]:
+        raise ModelError(faults)
+    return model
+
+
+def _further(tables: dict[str, Any], error: ModelError) -> list[InputError]:
+    """Validation stops at the first fault between tables, and does not start on them if a table is bad."""
+    bad = {fault.key.partition(".")[0] for fault in error.faults}
+    # What runs on after an unmet demand may fail in any way; the model is refused whatever happens.
+    with suppress(Exception):
+        if _each_table_is_valid(tables):
+            return _unmet(tables)
+        # Stand-ins for the bad tables show which tables are missing, and nothing else.
+        sample = tomllib.loads(template(tables["structure"]["type"]))
+        kept = {name: table for name, table in tables.items() if name not in bad}
+        unmet = _unmet(kept | {name: sample[name] for name in bad & sample.keys()})
+        return [fault for fault in unmet if "table is missing" in fault.cause and fault.key not in bad]
+    return []
+
+
+def _each_table_is_valid(tables: dict[str, Any]) -> bool:
+    try:
+        Model.model_validate(tables)
+    except ValidationError as error:
+        return not any(found["loc"] for found in error.errors())
+    return True
+
+
+def _unmet(tables: dict[str, Any]) -> list[InputError]:
+    with unmet_demands() as unmet, suppress(Exception):
+        Model.model_validate(tables)
+    return unmet
+
+
+def _slips(model: Model) -> Iterator[InputError]:
+    """Values within their own bounds that only another unit explains."""
+    base = model.structure.base_level
+    levels = model.water.levels.given() if model.water.levels else {}
+    levels = {f"water.levels.{name}": level for name, level in levels.items()}
+    levels |= {"crown_wall.top_level": model.crown_wall.top_level} if model.crown_wall else {}
+    for key, level in levels.items():
+        if abs(level - base) > FARTHEST_LEVEL:
+            cause = f"{level:g} m is over {FARTHEST_LEVEL:g} m from structure.base_level, {base:g} m"
+            yield InputError(key, f"{cause}; levels are in m, from one datum")
+    for table in ("cell_fill", "backfill"):
+        for index, fill in enumerate(getattr(model, table)):
+            if 0 < (fill.friction_angle or 0) < 1.1 and not getattr(fill, "cohesion", 0):
+                cause = f"{fill.friction_angle:g} looks like radians or a coefficient; angles are in degrees"
+                yield InputError(f"{table}.{index}.friction_angle", cause)
