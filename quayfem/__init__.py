@@ -19,6 +19,9 @@ _HOMES = {
     "analyse": "quayfem.analysis",
     "export": "quayfem.exporting",
     "Result": "quayfem.result",
+    "sweep": "quayfem.sweeps.sweeping",
+    "size": "quayfem.sweeps.sizing",
+    "Sizing": "quayfem.sweeps.sizing",
     "NoSolution": "femcore.errors",
 }
 __all__ = ["__version__", *_HOMES]
@@ -28,3 +31,7 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"quayfem has no {name!r}")
     return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -11,7 +11,7 @@ import typer
 
 import quayfem
 
-CHECK_FAILED, BAD_INPUT, NO_SOLUTION, MISSING_LIBRARY = 1, 2, 3, 4
+CHECK_FAILED, BAD_INPUT, NO_SOLUTION, MISSING_LIBRARY, INTERRUPTED = 1, 2, 3, 4, 130
 
 app = typer.Typer(
     help="Gravity quays by shell finite elements, beside the simplified methods of JTS 167-2-2009.",
@@ -29,6 +29,13 @@ class Language(StrEnum):
 
 ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="The model file.")]
 Settings = Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Set a dotted key.")]
+Vary = Annotated[
+    list[str] | None,
+    typer.Option(metavar="KEY=A,B,C|START:STOP:STEP", help="A dotted key and its values; once for each key."),
+]
+Rows = Annotated[Path | None, typer.Option(help="A CSV or xlsx file with a variant in each row.")]
+Jobs = Annotated[int | None, typer.Option(help="The number of processes; one for each core by default.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")]
 
 
 @contextmanager
@@ -53,6 +60,21 @@ def _load(path: Path, settings: list[str] | None) -> Any:
     from quayfem.model_file import load, parse_settings
 
     return load(path, parse_settings(settings or []))
+
+
+def _varied(options: list[str] | None) -> dict[str, str]:
+    from quayfem.model_file import split_settings
+
+    return split_settings(options or [], "--vary")
+
+
+@contextmanager
+def _resumable(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except KeyboardInterrupt:
+        typer.echo(f"\ninterrupted; {folder} keeps what is finished, and the same command goes on", err=True)
+        raise typer.Exit(INTERRUPTED) from None
 
 
 def _show_version(asked: bool) -> None:
@@ -82,6 +104,7 @@ def init(
     from models.registry import template
 
     with _exit_status():
+        kind = kind.lower().replace("-", "_")
         text, file = template(kind), file or Path(f"{kind}.toml")
         with file.open("x", encoding="utf-8") as stream:
             stream.write(text)
@@ -117,6 +140,75 @@ def run(
     show_result(result, folder, notes)
     if strict and not result.passed:
         raise typer.Exit(CHECK_FAILED)
+
+
+@app.command()
+def sweep(
+    model: ModelFile,
+    vary: Vary = None,
+    rows: Rows = None,
+    samples: Annotated[int | None, typer.Option(help="A Latin hypercube, of --vary KEY=LOW:HIGH.")] = None,
+    seed: Annotated[int, typer.Option(help="Of the Latin hypercube.")] = 0,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="MODEL-sweep by default.")] = None,
+    settings: Settings = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    report: Annotated[bool, typer.Option(help="Write sweep.png and sweep.html.")] = True,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 unless all variants pass.")] = False,
+) -> None:
+    """Analyse variants of a model into one table."""
+    folder = output or Path(f"{model.stem}-sweep")
+    with _exit_status(), _resumable(folder):
+        table = quayfem.sweep(
+            _load(model, settings),
+            _varied(vary),
+            rows=rows,
+            samples=samples,
+            seed=seed,
+            folder=folder,
+            jobs=jobs,
+            scheduler=scheduler,
+            report=report,
+        )
+    reasons = table["status"][table["status"] != "ok"]
+    for reason, count in reasons.value_counts().head(5).items():
+        typer.echo(f"{count} of {len(table)}: {reason}", err=True)
+    counts = f"{len(table) - len(reasons)} analysed, {table['passed'].sum()} pass every check"
+    typer.echo(f"{len(table)} variants: {counts}; the table is {folder / 'sweep.csv'}")
+    if len(reasons) == len(table):
+        raise typer.Exit(BAD_INPUT if reasons.str.startswith("invalid").all() else NO_SOLUTION)
+    if strict and not table["passed"].all():
+        raise typer.Exit(CHECK_FAILED)
+
+
+@app.command()
+def size(
+    model: ModelFile,
+    vary: Vary = None,
+    rows: Rows = None,
+    concrete_price: Annotated[float | None, typer.Option(help="Per cubic metre.")] = None,
+    steel_price: Annotated[float | None, typer.Option(help="Per tonne.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="MODEL-size by default.")] = None,
+    settings: Settings = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Find the cheapest section that passes; without prices, the lightest."""
+    folder = output or Path(f"{model.stem}-size")
+    with _exit_status(), _resumable(folder):
+        sizing = quayfem.size(
+            _load(model, settings),
+            _varied(vary),
+            rows=rows,
+            concrete_price=concrete_price,
+            steel_price=steel_price,
+            folder=folder,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
+    typer.echo(f"{sizing}\nEvery candidate is in {folder / 'size.csv'}")
+    if sizing.fem is None:
+        raise typer.Exit(BAD_INPUT if sizing.table["status"].str.startswith("invalid").all() else NO_SOLUTION)
 
 
 @app.command()

@@ -9,7 +9,7 @@ from models.inputs.table import InputError
 
 
 class ModelError(ValueError):
-    """All the faults found; each has the dotted `key` that is at fault, its `cause` and perhaps its `line`."""
+    """All the faults found; each has its dotted `key`, its `cause` and perhaps its `line`."""
 
     def __init__(self, faults: Iterable[InputError], source: str = "") -> None:
         self.faults, self.source = tuple(faults), source

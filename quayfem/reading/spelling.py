@@ -61,6 +61,14 @@ def _user_names(tables: dict[str, Any], kind: str) -> Iterator[tuple[str, str]]:
 
 def respell_key(dotted: str, tables: Mapping[str, Any]) -> str:
     """A dotted key of this model in the program's own spelling. Raises ModelError if there is no such key."""
+    return _find(dotted, tables)[0]
+
+
+def takes_whole_numbers(dotted: str, tables: Mapping[str, Any]) -> bool:
+    return float not in _find(dotted, tables)[1]
+
+
+def _find(dotted: str, tables: Mapping[str, Any]) -> tuple[str, list[Any]]:
     structure = tables.get("structure")
     path: list[str] = []
     forms: list[Any] = [Model]
@@ -77,7 +85,7 @@ def respell_key(dotted: str, tables: Mapping[str, Any]) -> str:
         else:
             raise refusal(dotted, f"{'.'.join(path)} has no keys inside it")
         path.append(name)
-    return ".".join(path)
+    return ".".join(path), forms
 
 
 class _Speller:

@@ -1,0 +1,169 @@
+"""A table of variants from a CSV or xlsx file: dotted keys in a header, and a row per variant."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from models.inputs.table import InputError
+from quayfem.errors import ModelError, refusal
+from quayfem.reading.text import FilePath, decode, narrow, read_bytes
+from quayfem.reading.toml import parse_value
+
+MOST_BYTES = 10_000_000
+MOST_CELLS = 2_000_000
+MOST_FAULTS = 20
+HEADER_WITHIN = 30  # rows that are not empty
+
+Line = tuple[int, list[Any]]
+KeyReader = Callable[[str], str]  # raises ModelError for what is no key
+
+_DOTTED = re.compile(r"[A-Za-z_]+(\.\w+)+")
+_DECIMAL = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
+_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[+-]?\d+([., '’]\d+)+")
+
+
+def read_rows(path: FilePath, read_key: KeyReader) -> list[dict[str, Any]]:
+    data = read_bytes(path, MOST_BYTES)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise refusal("", "is an .xls or an encrypted workbook; save it as .xlsx or CSV", path)
+    if data.startswith(b"PK\x03\x04"):
+        lines, delimiter = _workbook(data, path, read_key), ""
+    else:
+        lines, delimiter = _csv(decode(data, path), path, read_key)
+    keys_found, start = _header(lines, read_key)
+    if not keys_found:
+        raise refusal("", "has no header row of dotted keys, such as structure.width", path)
+    (number, header), body = lines[start], lines[start + 1 :]
+    faults: list[InputError] = []
+    keys: dict[int, str] = {}
+    for column, cell in _filled(header).items():
+        try:
+            if (key := read_key(str(cell).strip())) in keys.values():
+                raise refusal(key, "heads two columns")
+            keys[column] = key
+        except ModelError as error:
+            faults += [InputError(fault.key, fault.cause, number) for fault in error.faults]
+    if not body:
+        faults.append(InputError("", "has no rows under its header", number))
+    rows = [] if faults else _variants(body, keys, delimiter, faults)
+    if faults:
+        raise ModelError(faults[:MOST_FAULTS], str(path))
+    return rows
+
+
+def _filled(cells: list[Any]) -> dict[int, Any]:
+    return {i: cell for i, cell in enumerate(cells) if cell is not None and narrow(str(cell)).strip()}
+
+
+def _header(lines: list[Line], read_key: KeyReader) -> tuple[float, int]:
+    """How many keys the most header-like of the first rows has, and its place."""
+
+    def likeness(cell: Any) -> float:
+        try:
+            return 1.0 if "." in read_key(str(cell).strip()) else 0.75
+        except ModelError:
+            return 0.5 * bool(_DOTTED.match(narrow(str(cell)).strip()))
+
+    scores = [sum(map(likeness, _filled(cells[:200]).values())) for _, cells in lines[:HEADER_WITHIN]]
+    return (max(scores), scores.index(max(scores))) if scores else (0, 0)
+
+
+def _csv(text: str, path: FilePath, read_key: KeyReader) -> tuple[list[Line], str]:
+    def split(delimiter: str) -> list[Line]:
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            return [(reader.line_num, cells) for cells in reader if _filled(cells)]
+        except csv.Error as error:
+            raise refusal("", f"is not CSV: {error}", path, reader.line_num) from None
+
+    # A single column ties, and takes the first: a comma in it is then a decimal comma.
+    readings = [(split(delimiter), delimiter) for delimiter in "\t,;，；|" if delimiter in text + "\t"]
+    return max(readings, key=lambda reading: _header(reading[0], read_key)[0])
+
+
+def _workbook(data: bytes, path: FilePath, read_key: KeyReader) -> list[Line]:
+    import openpyxl
+
+    try:
+        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 20 * MOST_BYTES:
+            raise ValueError(f"it unpacks to more than {20 * MOST_BYTES / 1e6:g} MB")
+        with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which are not read
+            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            sheets = {sheet.title: _sheet(sheet) for sheet in book.worksheets}
+    except Exception as error:  # a damaged workbook raises whatever its zip or XML reader meets
+        raise refusal("", f"cannot be read as an .xlsx workbook: {error}", path) from None
+    tables = {name: lines for name, lines in sheets.items() if _header(lines, read_key)[0]}
+    if len(tables) > 1:
+        raise refusal("", f"has variants on the sheets {', '.join(tables)}; keep one of them", path)
+    return next(iter(tables.values()), [])
+
+
+def _sheet(sheet: Any) -> list[Line]:
+    sheet.reset_dimensions()  # some programs state them wrongly
+    lines, count = [], 0
+    for number, cells in enumerate(sheet.iter_rows(values_only=True), start=1):
+        if (count := count + 1 + len(cells)) > MOST_CELLS:
+            raise ValueError(f"a sheet has more than {MOST_CELLS:,} cells")
+        if _filled(cells):
+            lines.append((number, list(cells)))
+    return lines
+
+
+def _variants(
+    body: list[Line], keys: dict[int, str], delimiter: str, faults: list[InputError]
+) -> list[dict[str, Any]]:
+    marks = _decimal_marks(cell for _, cells in body for cell in cells) or (
+        set() if delimiter in (";", "；") else {"."}
+    )
+    rows = []
+    for number, cells in body:
+        filled, row = _filled(cells), {}
+        for column in filled.keys() - keys.keys():
+            cause = f"{filled[column]!r} in column {column + 1} has no key above it"
+            hint = "; a decimal comma needs quotes or semicolons" * (delimiter == ",")
+            faults.append(InputError("", cause + hint, number))
+        for column, key in keys.items():
+            try:
+                cell = filled.get(column)
+                row[key] = str(cell).strip() if key == "title" and cell else _value(cell, marks)
+            except ValueError as error:
+                faults.append(InputError(key, str(error), number))
+        rows.append(row)
+    return rows
+
+
+def _decimal_marks(cells: Iterable[Any]) -> set[str]:
+    """Those that the table uses where they cannot separate thousands."""
+    texts = (narrow(cell).strip() for cell in cells if isinstance(cell, str))
+    return {
+        found[1]
+        for text in texts
+        if (found := _DECIMAL.fullmatch(text)) and not _MAYBE_THOUSANDS.fullmatch(text)
+    }
+
+
+def _value(cell: Any, marks: set[str]) -> Any:
+    if cell is None:
+        raise ValueError(
+            "is empty, merged or a formula never calculated; give a value, or none to drop the key"
+        )
+    if isinstance(cell, int | float):
+        return cell
+    if not isinstance(cell, str):
+        raise ValueError(f"is the date or time {cell}; format the cell as a number")
+    text = narrow(cell).strip().removeprefix("'")
+    decimal = _DECIMAL.fullmatch(text)
+    if decimal and (marks == {decimal[1]} or not _MAYBE_THOUSANDS.fullmatch(text)):
+        return float(text.replace(",", "."))
+    if _GROUPED.fullmatch(text):
+        raise ValueError(
+            f"{text} is ambiguous; write it without a thousands separator, or with four decimals"
+        )
+    if re.fullmatch(r"[+-]?\d{1,18}", text):
+        return int(text)
+    return parse_value(cell)

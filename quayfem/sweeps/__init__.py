@@ -1,0 +1,1 @@
+"""Many variants of one model: parameter sweeps and sizing."""

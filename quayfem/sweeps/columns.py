@@ -1,0 +1,76 @@
+"""A result as one row of a sweep's table."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from models.checks import Check
+
+if TYPE_CHECKING:
+    from quayfem.result import Result
+
+Row = dict[str, Any]
+Measures = Mapping[str, Callable[["Result"], Any]]
+
+OK = "ok"
+LEADING = (
+    *("status", "passed", "governing", "utilisation", "beta", "concrete_m3", "steel_fem_t", "steel_code_t"),
+    *("failed", "warnings"),
+)
+FORCES = ("fem", "code", "ratio", "fem_design", "code_design", "design_ratio")
+SEPARATOR = " | "
+
+
+def verdict(checks: Sequence[Check]) -> Row:
+    worst = max(checks, key=lambda check: (not check.passed, check.utilisation), default=None)
+    row: Row = {
+        "status": OK,
+        "passed": all(check.passed for check in checks),
+        "governing": worst and worst.name,
+        "utilisation": worst and float(worst.utilisation),
+        "failed": SEPARATOR.join(check.name for check in checks if not check.passed),
+    }
+    for check in checks:
+        name = f"utilisation.{check.name}"
+        row[name] = max(float(check.utilisation), row.get(name, 0.0))
+    return row
+
+
+def result_row(result: "Result", measures: Measures) -> Row:
+    summary = result.summary()
+    row = (
+        verdict(result.checks)
+        | {"warnings": SEPARATOR.join(result.warnings)}
+        | _numbers(summary["quantities"])
+    )
+    for entry in summary["reliability"]:
+        if entry["beta"] is not None:
+            for name in ("beta", f"beta.{entry['mode']}"):
+                row[name] = min(entry["beta"], row.get(name, np.inf))
+    for stage, facts in summary["stages"].items():
+        row |= {f"{stage}.{name}": value for name, value in _numbers(facts).items()}
+    for entry in summary["comparison"]:
+        place = f"{entry['member']}.{entry['component']}.{entry['section']}"
+        row |= {f"{kind}.{place}": entry[kind] for kind in FORCES}
+    for name, forces in summary["probes"].items():
+        row |= {f"probes.{name}.{component}": value for component, value in forces.items()}
+    row = {name: _cell(value) for name, value in row.items()}
+    for name, measure in measures.items():
+        try:
+            row[name] = _cell(measure(result))
+        except Exception as error:  # the user's code; the analysis stands
+            row["status"] = f"the measure {name} failed: {type(error).__name__}: {error}"
+    return row
+
+
+def _numbers(facts: Mapping[str, Any]) -> Row:
+    return {name: value for name, value in facts.items() if isinstance(value, int | float)}
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray) and value.size == 1:
+        value = value.item()
+    if not isinstance(value, int | float | str | None):
+        raise TypeError(f"it must give one number or text, not a {type(value).__name__}")
+    return value

@@ -1,0 +1,103 @@
+"""Many tasks through a pool: stored as they finish, and tried again if their process dies."""
+
+import queue
+import sys
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from typing import Any
+
+from quayfem.sweeps.columns import Row
+from quayfem.sweeps.pools import Pool
+from quayfem.sweeps.progress import Progress
+from quayfem.sweeps.store import Store
+from quayfem.sweeps.task import CRASHED, INVALID, NO_SOLUTION, Task
+
+ATTEMPTS = 2
+LOOK_SECONDS = 1.0  # between looks at which lanes are alive
+
+
+class _Waiting:
+    """Tasks by mesh. A lane keeps to its mesh, then starts a new one, and at last helps with another's."""
+
+    def __init__(self) -> None:
+        self._groups: dict[str, deque[int]] = {}
+        self._meshes: dict[Hashable, str] = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._groups)
+
+    def add(self, index: int, mesh: str) -> None:
+        self._groups.setdefault(mesh, deque()).append(index)
+
+    def take(self, lane: Hashable) -> int:
+        if self._meshes.get(lane) not in self._groups:
+            taken = set(self._meshes.values())
+            fresh = next((mesh for mesh in self._groups if mesh not in taken), None)
+            self._meshes[lane] = fresh or max(self._groups, key=lambda mesh: len(self._groups[mesh]))
+        mesh = self._meshes[lane]
+        index = self._groups[mesh].popleft()
+        if not self._groups[mesh]:
+            del self._groups[mesh]
+        return index
+
+
+def run_tasks(
+    tasks: Sequence[Task],
+    pool: Pool,
+    store: Store,
+    progress: Progress,
+    wanted: Callable[[int], bool] = lambda index: True,
+) -> Iterator[tuple[int, Row]]:
+    """Each task's number and row, the stored ones first. `wanted` is asked just before a task starts."""
+    waiting, stored = _Waiting(), 0
+    for index, task in enumerate(tasks):
+        if (row := store.get(task)) is None:
+            waiting.add(index, task.mesh_key)
+        else:
+            stored += 1
+            yield index, row
+    progress.start(len(tasks), stored)
+
+    running: dict[Hashable, tuple[int, Any]] = {}
+    finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    deaths: Counter[int] = Counter()
+    lanes: Sequence[Hashable] = ()
+    looked = -LOOK_SECONDS
+    while waiting or running:
+        if time.monotonic() - looked >= LOOK_SECONDS:
+            lanes, looked = pool.lanes(), time.monotonic()
+            progress.workers(len(lanes))
+        for lane in lanes:
+            while waiting and lane not in running:
+                if wanted(index := waiting.take(lane)):
+                    running[lane] = index, pool.submit(lane, tasks[index])
+                    running[lane][1].add_done_callback(finished.put)
+                else:
+                    progress.skip()
+        if waiting or running:
+            _wait(finished)
+        for lane, (index, future) in list(running.items()):
+            if not future.done() and lane in lanes:
+                continue
+            del running[lane]
+            if (row := pool.row(lane, future)) is None:
+                deaths[index] += 1
+                looked = -LOOK_SECONDS
+                if deaths[index] < ATTEMPTS:
+                    waiting.add(index, tasks[index].mesh_key)
+                    continue
+                row = {"status": f"{CRASHED}: its process died {ATTEMPTS} times; is there enough memory?"}
+            # A crash may be the machine's fault, so the next run tries again.
+            if row["status"].startswith(("ok", INVALID, NO_SOLUTION)):
+                store.put(tasks[index], row)
+            progress.advance()
+            yield index, {sys.intern(name): value for name, value in row.items()}
+    progress.stop()
+
+
+def _wait(finished: "queue.SimpleQueue[Any]") -> None:
+    try:
+        finished.get(timeout=LOOK_SECONDS)
+    except queue.Empty:
+        return

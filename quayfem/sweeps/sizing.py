@@ -1,0 +1,188 @@
+"""`quayfem.size`: the cheapest section that passes, by finite elements and by the code method."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from quayfem.errors import refusal
+from quayfem.model import Model
+from quayfem.reading.text import FilePath
+from quayfem.sweeps.columns import OK, SEPARATOR, Row
+from quayfem.sweeps.plan import Values, plan
+from quayfem.sweeps.pools import open_pool
+from quayfem.sweeps.progress import Progress
+from quayfem.sweeps.running import run_tasks
+from quayfem.sweeps.store import Store, write_json
+from quayfem.sweeps.sweeping import tables_of
+from quayfem.sweeps.task import CRASHED, Task
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Each method is held to every check but the other's reinforcement checks, whose names end thus.
+_NOT_ITS_OWN = {"fem": "(code method)", "code": "(finite elements)"}
+_METHODS = {"fem": "finite elements", "code": "the code method"}
+
+
+@dataclass(frozen=True)
+class Section:
+    """`other_method_fails` names the checks of the other method that this section does not pass."""
+
+    values: Values
+    cost: float
+    concrete_m3: float
+    steel_t: float | None
+    governing: str
+    utilisation: float
+    other_method_fails: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sizing:
+    """`fem` and `code` are None where no candidate passes. `table` has a row for every candidate."""
+
+    fem: Section | None
+    code: Section | None
+    table: "pd.DataFrame"
+    notes: tuple[str, ...]
+
+    @property
+    def saving(self) -> float | None:
+        """What the finite elements save against the code method; negative if they add."""
+        return self.code.cost - self.fem.cost if self.fem and self.code else None
+
+    def __repr__(self) -> str:
+        counts = self.table["search"].value_counts(sort=False)
+        lines = [f"{len(self.table)} candidates: " + ", ".join(f"{n} {what}" for what, n in counts.items())]
+        for method, name in _METHODS.items():
+            lines += _described(name, getattr(self, method))
+        if self.code and (saving := self.saving) is not None:
+            share = f"{abs(saving):,.1f} ({abs(saving) / self.code.cost:.1%})"
+            lines.append(
+                f"The finite elements {'save' if saving > 0 else 'add'} {share} against the code method."
+                if saving
+                else "Both methods cost the same."
+            )
+        return "\n".join([*lines, *(f"note: {note}" for note in self.notes)])
+
+
+def _described(method: str, section: Section | None) -> list[str]:
+    if section is None:
+        return [f"By {method}: no candidate passes."]
+    steel = "" if section.steel_t is None else f", steel {section.steel_t:.2f} t"
+    lines = [
+        f"By {method}: " + ", ".join(f"{key} = {value}" for key, value in section.values.items()),
+        f"  concrete {section.concrete_m3:.1f} m³{steel}, cost {section.cost:,.1f}",
+        f"  governed by {section.governing}, at a utilisation of {section.utilisation:.3f}",
+    ]
+    return lines + [f"  it fails {name}" for name in section.other_method_fails]
+
+
+def size(
+    model: Model | FilePath,
+    vary: Mapping[str, Any] | None = None,
+    *,
+    rows: Any = None,
+    concrete_price: float | None = None,
+    steel_price: float | None = None,
+    folder: FilePath | None = None,
+    jobs: int | None = None,
+    scheduler: Any = None,
+    progress: bool = True,
+) -> Sizing:
+    """The cheapest of the candidates that `vary` and `rows` give, as in `sweep`, that passes every check.
+
+    Prices are per m³ of concrete and per tonne of steel; without them the cost is the concrete's volume.
+    The answer is that of an exhaustive search. A candidate is spared the finite elements only if it fails
+    a rigid-body check, or if its concrete alone costs more than the best sections found.
+    """
+    prices, tables = _prices(concrete_price, steel_price), tables_of(model)
+    variants = plan(tables, vary, rows)
+    path = None if folder is None else Path(folder)
+    best: dict[str, tuple[float, int, Section]] = {}
+    with open_pool(jobs, scheduler) as pool:
+        store = Store(path, tables, {})
+        screens = [Task(tables, values, rigid_only=True) for values in variants]
+        found = dict(run_tasks(screens, pool, store, Progress("rigid-body checks", progress)))
+        floors = {index: prices[0] * row["concrete_m3"] for index, row in found.items() if row.get("passed")}
+        for index, row in found.items():
+            row["search"] = "fail a rigid-body check" if row["status"] == OK else "have no result"
+            if index in floors:
+                found[index] = {
+                    "status": "not analysed",
+                    "search": "cost more",
+                    "concrete_m3": row["concrete_m3"],
+                }
+        order = sorted(floors, key=lambda index: (floors[index], index))
+
+        def may_win(place: int) -> bool:
+            floor = floors[order[place]] * (1 - 1e-9)
+            return any(method not in best or floor <= best[method][0] for method in _METHODS)
+
+        tasks = [Task(tables, variants[index]) for index in order]
+        for place, row in run_tasks(tasks, pool, store, Progress("analyses", progress), may_win):
+            index = order[place]
+            found[index] = row | {"search": "analysed" if row["status"] == OK else "have no result"}
+            for method in _METHODS:
+                if section := _passing(variants[index], row, method, prices):
+                    found[index][f"cost_{method}"] = section.cost
+                    entry = section.cost, index, section
+                    best[method] = min(entry, best.get(method, entry), key=lambda entry: entry[:2])
+
+    from quayfem.sweeps.table import tabulate, write_table
+
+    table = tabulate(variants, [found[i] for i in range(len(variants))], ("search", "cost_fem", "cost_code"))
+    fem, code = (best[method][2] if method in best else None for method in _METHODS)
+    sizing = Sizing(fem, code, table, tuple(_notes(table, fem, prices[1])))
+    if path:
+        write_table(table, path / "size.csv")
+        sections = {"fem": fem and asdict(fem), "code": code and asdict(code)}
+        write_json(path / "size.json", sections | {"saving": sizing.saving, "notes": sizing.notes}, indent=1)
+    return sizing
+
+
+def _prices(concrete: float | None, steel: float | None) -> tuple[float, float]:
+    if concrete is None and steel is None:
+        return 1.0, 0.0
+    if concrete is None or not 0 < concrete < math.inf:
+        raise refusal("concrete_price", "must be a price per m³ above 0")
+    if steel is None or not 0 <= steel < math.inf:
+        raise refusal("steel_price", "must be a price per tonne, or 0 to leave the steel out")
+    return concrete, steel
+
+
+def _passing(values: Values, row: Row, method: str, prices: tuple[float, float]) -> Section | None:
+    if row["status"] != OK:
+        return None
+    other, failed = _NOT_ITS_OWN[method], tuple(filter(None, row["failed"].split(SEPARATOR)))
+    own = {
+        name.removeprefix("utilisation."): value
+        for name, value in row.items()
+        if name.startswith("utilisation.") and not name.endswith(other)
+    }
+    if not own:
+        raise refusal("stages", "these stages have no check to size by")
+    if any(not name.endswith(other) for name in failed):
+        return None
+    steel, governing = row.get(f"steel_{method}_t"), max(own, key=own.__getitem__)
+    cost = prices[0] * row["concrete_m3"] + prices[1] * (steel or 0.0)
+    return Section(values, cost, row["concrete_m3"], steel, governing, own[governing], failed)
+
+
+def _notes(table: "pd.DataFrame", fem: Section | None, steel_price: float) -> list[str]:
+    notes = []
+    if crashed := int(table["status"].str.startswith(CRASHED).sum()):
+        notes.append(f"{crashed} candidates crashed, and one of them may be cheaper; run it again")
+    if fem is None:
+        reasons = table["governing"].where(table["status"] == OK, table["status"]).value_counts().head(3)
+        notes += [f"{count} are stopped by {reason}" for reason, count in reasons.items()]
+        return notes
+    if steel_price and fem.steel_t is None:
+        notes.append("this model gives no steel quantity, so the cost is the concrete's alone")
+    for key, value in fem.values.items():
+        column = table[key]
+        if column.dtype.kind in "if" and column.nunique() > 1 and value in (column.min(), column.max()):
+            notes.append(f"{key} is at the end of its range; a cheaper section may lie beyond")
+    return notes

@@ -1,0 +1,113 @@
+"""A sweep's folder. Each finished variant is a file of its own, named by all that decides its row."""
+
+import hashlib
+import json
+import os
+import sys
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+from typing import Any
+
+from quayfem.errors import refusal
+from quayfem.sweeps.columns import Measures, Row
+from quayfem.sweeps.task import Task
+
+MARK = "sweep.json"
+OUTPUTS = ("sweep.csv", "sweep.html", "sweep.png", "size.csv", "size.json", "variants")
+
+
+@contextmanager
+def atomically(path: Path) -> Iterator[Path]:
+    """A name to write to; the file appears under `path` whole or not at all."""
+    aside = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        yield aside
+        with aside.open("rb+") as stream:
+            os.fsync(stream.fileno())
+        os.replace(aside, path)
+    finally:
+        aside.unlink(missing_ok=True)
+
+
+def write_json(path: Path, content: Any, indent: int | None = None) -> None:
+    with atomically(path) as aside:
+        aside.write_text(json.dumps(content, indent=indent, ensure_ascii=False), encoding="utf-8")
+
+
+class Store:
+    """Without a folder it keeps nothing."""
+
+    def __init__(self, folder: Path | None, tables: dict[str, Any], measures: Measures) -> None:
+        self._variants = folder and folder / "variants"
+        self._measures = {name: _fingerprint(measure, set()) for name, measure in measures.items()}
+        if folder:
+            _claim(folder, tables)
+
+    def _path(self, task: Task) -> Path | None:
+        inputs = [task.version, task.tables, task.values, task.rigid_only, self._measures]
+        digest = hashlib.sha256(json.dumps(inputs, sort_keys=True, default=str).encode()).hexdigest()
+        return self._variants and self._variants / f"{digest[:32]}.json"
+
+    def get(self, task: Task) -> Row | None:
+        if (path := self._path(task)) is None:
+            return None
+        try:
+            row = json.loads(path.read_bytes())["row"]
+            return {sys.intern(name): value for name, value in row.items()}
+        except (FileNotFoundError, ValueError, LookupError, TypeError):
+            return None  # not done yet, or damaged since
+
+    def put(self, task: Task, row: Row) -> None:
+        if path := self._path(task):
+            inputs = {key: str(value) for key, value in task.values.items()}
+            write_json(path, {"version": task.version, "inputs": inputs, "row": row})
+
+
+def _claim(folder: Path, tables: dict[str, Any]) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    mark = folder / MARK
+    if not mark.exists():
+        if found := [name for name in OUTPUTS if (folder / name).exists()]:
+            raise refusal("", f"holds a {found[0]} that no sweep wrote; choose another folder", folder)
+        write_json(mark, {"model": tables}, indent=1)
+    try:
+        other = dict(json.loads(mark.read_bytes())["model"])
+    except (ValueError, LookupError, TypeError):
+        raise refusal("", f"holds a {MARK} that no sweep wrote; choose another folder", folder) from None
+    if differing := [name for name in other | tables if other.get(name) != tables.get(name)]:
+        cause = f"holds the sweep of another model, which differs in {', '.join(differing)}"
+        raise refusal("", f"{cause}; choose another folder", folder)
+    (folder / "variants").mkdir(exist_ok=True)
+
+
+def _fingerprint(thing: Any, seen: set[int]) -> str:
+    """Changes with a function's code and the values that it uses, but not with its file or line."""
+    import cloudpickle
+
+    if isinstance(thing, CodeType):
+        constants = [_fingerprint(constant, seen) for constant in thing.co_consts]
+        return repr((thing.co_code, thing.co_names, constants))
+    if isinstance(thing, ModuleType):
+        return thing.__name__
+    if isinstance(thing, set | frozenset):
+        return repr(sorted(_fingerprint(item, seen) for item in thing))
+    if not isinstance(thing, FunctionType):
+        try:
+            return hashlib.sha256(cloudpickle.dumps(thing)).hexdigest()
+        except Exception:  # such as a lock in a module that the workers import for themselves
+            return type(thing).__qualname__
+    if id(thing) in seen or (seen and "site-packages" in thing.__code__.co_filename):
+        return thing.__qualname__
+    seen.add(id(thing))
+    used = [thing.__code__, thing.__defaults__, thing.__kwdefaults__]
+    used += [cell.cell_contents for cell in thing.__closure__ or ()]
+    used += [thing.__globals__[name] for name in _names(thing.__code__) if name in thing.__globals__]
+    return hashlib.sha256(repr([_fingerprint(item, seen) for item in used]).encode()).hexdigest()
+
+
+def _names(code: CodeType) -> list[str]:
+    inner = [name for item in code.co_consts if isinstance(item, CodeType) for name in _names(item)]
+    return [*code.co_names, *inner]

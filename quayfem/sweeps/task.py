@@ -1,0 +1,98 @@
+"""One variant's work, in whichever process does it. Everything it needs comes with the task."""
+
+import json
+import os
+import sys
+import threading
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import quayfem
+from femcore.errors import NoSolution
+from femcore.native import MissingLibrary
+from quayfem.errors import ModelError, refusal
+from quayfem.model import Model
+from quayfem.reading.validating import build
+from quayfem.sweeps.columns import Measures, Row, result_row, verdict
+
+if TYPE_CHECKING:
+    from quayfem.solving import Meshed
+
+ONE_THREAD = dict.fromkeys(
+    (
+        *("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"),
+        "VECLIB_MAXIMUM_THREADS",
+    ),
+    "1",
+)
+MESH_TABLES = ("structure", "concrete", "mesh")
+INVALID, NO_SOLUTION, CRASHED = "invalid", "no solution", "crashed"
+
+
+@dataclass(frozen=True)
+class Task:
+    tables: dict[str, Any]
+    values: dict[str, Any]
+    measures: Measures = field(default_factory=dict)
+    rigid_only: bool = False
+    version: str = quayfem.__version__
+
+    @property
+    def mesh_key(self) -> str:
+        """Among the variants of one model, equal for those that can share a mesh."""
+        own = {key: value for key, value in self.values.items() if key.partition(".")[0] in MESH_TABLES}
+        return json.dumps(own, sort_keys=True, default=str)
+
+
+def run(task: Task) -> Row:
+    """Raises only what would stop every variant."""
+    if task.version != quayfem.__version__:
+        raise refusal("", f"a worker has quayfem {quayfem.__version__}, and this computer {task.version}")
+    if "numba" not in sys.modules:
+        os.environ.setdefault("NUMBA_NUM_THREADS", "1")  # a Dask worker that was started without it
+    try:
+        model = build(task.tables, task.values)
+        return _screened(model) if task.rigid_only else _analysed(model, task.measures)
+    except ModelError as error:
+        return {"status": f"{INVALID}: {'; '.join(map(str, error.faults))}"}
+    except NoSolution as error:
+        return {"status": f"{NO_SOLUTION}: {error}"}
+    except MissingLibrary:
+        raise
+    except (Exception, SystemExit) as error:
+        return {"status": f"{CRASHED}: {type(error).__name__}: {error}"}
+
+
+def _screened(model: Model) -> Row:
+    from models.actions.weight import DRY, weight
+    from quayfem.analysis import rigid_checks
+
+    solids = model._site().structure.faces.exposed("solid")
+    return verdict(rigid_checks(model)) | {"concrete_m3": -float(weight(solids, 1.0, 0.0, DRY).resultant[2])}
+
+
+# A mesh is taken out while it is in use, so a process holds one for each of its threads at most.
+_idle: list[tuple[list[Any], "Meshed | None"]] = []
+_idle_lock = threading.Lock()
+
+
+def _analysed(model: Model, measures: Measures) -> Row:
+    from quayfem.analysis import analyse_on
+
+    key = [getattr(model, table) for table in MESH_TABLES]
+    meshed = _take(key)
+    try:
+        result, meshed = analyse_on(model, meshed)
+        return result_row(result, measures)
+    finally:
+        with _idle_lock:
+            _idle.append((key, meshed))
+
+
+def _take(key: list[Any]) -> "Meshed | None":
+    with _idle_lock:
+        for index, (other, _) in enumerate(_idle):
+            if other == key:
+                return _idle.pop(index)[1]
+        del _idle[:1]
+    return None
