@@ -1,9 +1,13 @@
 """Combinations of load cases for member design: JTS 167-2-2009 2.2.2 and 2.6.1, JTJ 215-98 3.3."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Literal
+
+from loads.formula import TEMPORARY_WORKS
+from loads.jtj215.factors import harbour_partial_factor
+from loads.temporary.factors import temporary_load_factors
 
 State = Literal["characteristic", "ultimate", "frequent", "quasi_permanent"]
 Duration = Literal["persistent", "extreme", "transient"]  # extreme: persistent, at an extreme water level
@@ -14,7 +18,7 @@ class Action:
     """An action's partial factors when it is unfavourable, by the design situation.
 
     Permanent actions of one `family` have one cause, so they are favourable together or not at all.
-    Variable actions have no family.
+    Variable actions have no family. A `balanced` action has no resultant, so it keeps its own factor afloat.
     """
 
     persistent: float
@@ -23,6 +27,7 @@ class Action:
     source: str
     family: str | None = None
     favourable: float = 1.0
+    balanced: bool = False
 
 
 def _permanent(factor: float, family: str, favourable: float = 1.0) -> Action:
@@ -33,6 +38,13 @@ def variable_action(factor: float, source: str = "JTJ 215-98 table 3.3.5") -> Ac
     """JTJ 215-98 (3.3.3-2) takes 0.1 off in a transient situation."""
     return Action(factor, factor, round(factor - 0.1, 6), source)
 
+
+def _harbour(load: str) -> Action:
+    return variable_action(float(harbour_partial_factor(load)))
+
+
+_WAVE = Action(1.5, 1.5, 1.5, "JTS 167-2-2009 table 2.6.1")
+_VARIABLE_EARTH = Action(1.35, 1.25, 1.25, "JTS 167-2-2009 table 2.6.1")
 
 ACTIONS: dict[str, Action] = {
     # 2.6.1 raises 1.2 to 1.3 where weight outweighs the variable actions, as in any gravity quay.
@@ -47,12 +59,41 @@ ACTIONS: dict[str, Action] = {
     "water": _permanent(1.2, "water"),
     "ballast": _permanent(1.2, "water"),
     "surcharge": variable_action(1.4),
-    "surcharge_earth": Action(1.35, 1.25, 1.25, "JTS 167-2-2009 table 2.6.1"),
-    "mooring": variable_action(1.4),
-    "mooring_reversed": variable_action(1.4),
-    "wave_crest": Action(1.5, 1.5, 1.5, "JTS 167-2-2009 table 2.6.1"),
-    "wave_trough": Action(1.5, 1.5, 1.5, "JTS 167-2-2009 table 2.6.1"),
+    "surcharge_earth": _VARIABLE_EARTH,
+    "crane": _harbour("crane"),
+    "crane_earth": _VARIABLE_EARTH,
+    "mooring": _harbour("mooring"),
+    "mooring_reversed": _harbour("mooring"),
+    "berthing": _harbour("berthing"),
+    "squeezing": _harbour("squeezing"),
+    "ice": _harbour("ice"),
+    "current": _harbour("current"),
+    "wave_crest": _WAVE,
+    "wave_trough": _WAVE,
+    "towing_wave": replace(_WAVE, balanced=True),
+    "launch_water": Action(1.2, 1.2, 1.2, "JTS 167-2-2009 table 2.6.1", balanced=True),
+    "launch_impact": replace(_harbour("current"), balanced=True),
+    # The two harbour codes have no factor for temperature.
+    "temperature": variable_action(1.4, TEMPORARY_WORKS.cite("4.3.5")),
 }
+
+# The actions of the construction stages, under their rows of temporary works 4.3.5. Each has ψ = 1.
+_TEMPORARY_ROWS = {
+    "self_weight": ("self_weight", "cell_fill", "unequal_fill"),
+    "earth": ("cell_fill_pressure", "unequal_fill_pressure"),
+    "hydrostatic": ("water", "ballast", "launch_water"),
+    "wave": ("wave_crest", "wave_trough", "towing_wave"),
+    "current": ("current", "launch_impact"),
+}
+
+
+def as_temporary_works(actions: Mapping[str, Action]) -> dict[str, Action]:
+    """The same actions, with the transient factors of the standard for temporary works."""
+    changed, source = dict(actions), TEMPORARY_WORKS.cite("4.3.5")
+    for row, names in _TEMPORARY_ROWS.items():
+        factor = float(temporary_load_factors(row).partial)
+        changed |= {name: replace(actions[name], transient=factor, source=source) for name in names}
+    return changed
 
 
 @dataclass(frozen=True)
@@ -62,6 +103,7 @@ class Rules:
     combination: float = 0.7  # ψ
     frequent: float = 0.8  # ψ1
     quasi_permanent: float = 0.6  # ψ2
+    transient_importance: float = 1.0  # (3.3.3-2) has no γ0; temporary works have one
 
 
 @dataclass(frozen=True)
@@ -136,11 +178,14 @@ def _ultimate(
     situation: Situation, weights: Mapping[Choice, float], action_of: Sequence[str], rules: Rules
 ) -> Iterator[Combination]:
     values, name = _values(situation, weights), _name(situation, weights)
-    importance = 1.0 if situation.duration == "transient" else rules.importance  # (3.3.3-2) has no γ0
+    importance = rules.transient_importance if situation.duration == "transient" else rules.importance
     if situation.free_under is not None:
         # The loads on a free body balance only under one factor.
-        factor = getattr(rules.actions[situation.free_under], situation.duration)
-        yield Combination(name, "ultimate", situation, dict.fromkeys(values, factor), values)
+        shared, factors = rules.actions[situation.free_under], {}
+        for case in values:
+            own = rules.actions.get(action_of[case], shared)
+            factors[case] = importance * getattr(own if own.balanced else shared, situation.duration)
+        yield Combination(name, "ultimate", situation, factors, values, importance)
         return
     actions = {case: rules.actions[action_of[case]] for case in values}
     families = list(dict.fromkeys(action.family for action in actions.values() if action.family))

@@ -50,8 +50,8 @@ def balances(
             )
             force, moment = applied[:3], moment_about(applied, centre)
             size = math.hypot(*force)
-            if size < NIL:  # a load that balances itself is measured by its parts
-                size = max(sum(load.gross for load in case.loads), 1e-9)
+            if size < NIL:  # a load that balances itself is measured by its parts, if it has any
+                size = sum(load.gross for load in case.loads) or NIL
             turning = max(math.hypot(*moment), size * lever)
             errors = [math.hypot(*mismatch[:3]) / size for mismatch in mismatches]
             errors += [math.hypot(*moment_about(mismatch, centre)) / turning for mismatch in mismatches]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from femcore import thermal
 from femcore.arrays import Floats, Ints
 from femcore.assembly import BlockMatrix, assemble
 from femcore.bearing import LostEquilibrium
@@ -19,6 +20,7 @@ from femcore.supports import Springs
 from loads.combinations import Combination
 from models.actions.load import Load
 from models.actions.site import Site
+from models.actions.temperature import Heating
 from models.code_method import factor_matrix
 from models.inputs.materials import Bed
 from models.inputs.table import InputError
@@ -127,6 +129,9 @@ def _solve(
     factors = factors[cases]
     system = meshed.system(site.structure, bed if bed and bed.reaction == "springs" else None)
     nodal, squeezing = nodal_loads(mesh, meshed.size, [loads[case] for case in cases])
+    heated, initial = _initial_forces(mesh, [loads[case] for case in cases])
+    if heated:
+        nodal[:, :, heated] += thermal.strain_loads(mesh, initial)
     applied = resultant(mesh.nodes[mesh.points.node], nodal)
     basis = system.solve(nodal, squeezing=squeezing)
     del nodal
@@ -141,6 +146,22 @@ def _solve(
         basis, factors, lifted = combined.basis, combined.weights, combined.lifted
         pressures = combined.bed_forces[:, 2] * bed.modulus / springs.stiffness[:, 2:]
     forces, movements = point_forces(mesh, basis), basis.displacements[:, :3].copy()
+    if heated:
+        forces[:, :, heated] += thermal.locked_forces(mesh, initial)
     return Solved(
         cases, chosen, factors, forces, movements, applied, resisted, held, springs, pressures, lifted
     )
+
+
+def _initial_forces(mesh: ShellMesh, cases: Sequence[Sequence[Load]]) -> tuple[list[int], Floats]:
+    """The cases that change the temperature, and their initial forces."""
+    heated = [number for number, case in enumerate(cases) if any(isinstance(own, Heating) for own in case)]
+    strains = np.zeros((2, len(mesh.elements), len(heated)))
+    for column, number in enumerate(heated):
+        for load in cases[number]:
+            if isinstance(load, Heating):
+                strains[:, mesh.elements_of(*load.panels), column] += [
+                    [load.strain],
+                    [load.strain_difference],
+                ]
+    return heated, thermal.initial_forces(mesh, *strains)

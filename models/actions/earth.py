@@ -1,25 +1,64 @@
 """Backfill, surcharge and residual water (JTS 167-2-2009 2.4, 2.1.2)."""
 
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
 from femcore.arrays import Floats
 from loads.diagram import Diagram
-from loads.jts167 import earth
+from loads.formula import JTS_167_2
+from loads.jts167 import earth, relief
+from loads.jts167.strata import Layer
+from models.actions.cargo import Band
 from models.actions.load import UP, FaceLoad, at_levels, resting
 from models.actions.site import Site
 from models.geometry.faces import Faces
 from models.geometry.sampling import Samples
+from models.inputs.keyed import under_key
+
+Surcharge = float | Sequence[Band]  # kPa everywhere, or in bands
 
 
 def earth_pressure(site: Site, water_level: float) -> list[FaceLoad]:
-    return _from_behind(site, earth.active_pressure(*_ground(site, water_level), theory=site.earth_theory))
+    return _from_behind(site, _active(site, water_level))
 
 
-def surcharge_earth(site: Site, water_level: float, surcharge: float) -> list[FaceLoad]:
-    active = earth.surcharge_pressure(*_ground(site, water_level), surcharge, theory=site.earth_theory)
-    return _from_behind(site, active)
+def earth_note(site: Site, water_level: float) -> str:
+    """How the ground differs from plain backfill."""
+    table, notes = site.conditions.earth, []
+    if site.conditions.prism:
+        exit_level = _ground(site, water_level)[0][-1].top_level
+        notes.append(f"the prism counts below {exit_level:.2f} m ({JTS_167_2.cite('2.4.3.1')})")
+    if table.cut_angle:
+        notes.append(f"the wedge before a cut at {table.cut_angle:g}° ({JTS_167_2.cite('2.4.1.4')})")
+    if table.on_rock:
+        notes.append(f"1.25 times the active pressure, on rock ({JTS_167_2.cite('2.4.1.4')})")
+    return "; ".join(notes)
+
+
+def surcharge_earth(site: Site, water_level: float, surcharge: Surcharge) -> list[FaceLoad]:
+    """Each band presses between the failure planes from its edges (table C.0.2)."""
+    ground = _ground(site, water_level)
+
+    def behind(back: float) -> earth.EarthPressure:
+        parts = []
+        for band in _bands(surcharge):
+            near, far, whole = (
+                max(band.near - back, 0),
+                band.far - back,
+                _active(site, water_level, band.pressure),
+            )
+            if far <= 0:
+                whole = whole.scaled(0.0)
+            elif near > 0 or far < np.inf:
+                strip = relief.strip_surcharge_pressure(
+                    *ground, 1.0, near, far - near, theory=site.earth_theory
+                )
+                whole = whole.between(*strip.horizontal.levels[[0, -1]])
+            parts.append(whole)
+        return sum(parts[1:], parts[0])
+
+    return _from_behind(site, behind(site.structure.across[1]), behind(site.crown_back))
 
 
 def residual_water(site: Site, water_level: float) -> list[FaceLoad]:
@@ -32,18 +71,39 @@ def residual_water(site: Site, water_level: float) -> list[FaceLoad]:
 
 def backfill_weight(site: Site, water_level: float) -> list[FaceLoad]:
     """The fill that lies on the structure's top, and on whatever projects behind it."""
-    return _under_fill(site, earth.overburden(*_ground(site, water_level)))
+    layers, *levels = site.backfill, site.structure.base_level, _water_behind(site, water_level)
+    if prism := _prism(site):
+        layers = (*(layer for layer in layers if layer.top_level > prism.top_level), prism)
+    return _under_fill(site, earth.overburden(layers, *levels))
 
 
-def surcharge_on_structure(site: Site, surcharge: float) -> list[FaceLoad]:
-    uniform = Diagram.through((site.structure.base_level - 1, surcharge), (site.quay_level + 1, surcharge))
-    return [resting(site.crown.exposed("top"), uniform), *_under_fill(site, uniform)]
+def surcharge_on_structure(site: Site, surcharge: Surcharge) -> list[FaceLoad]:
+    bands, shelter = _bands(surcharge), _shelter(site)
+    edges = [edge for band in bands for edge in band[1:] if np.isfinite(edge)]
+
+    def on(faces: Faces, start: float = -np.inf) -> FaceLoad:
+        def traction(at: Samples) -> Floats:
+            y = at.points[:, 1]
+            stress = sum(band.pressure * ((y >= max(band.near, start)) & (y < band.far)) for band in bands)
+            return np.outer(-stress * np.maximum(at.normals[:, 2], 0), UP)
+
+        return FaceLoad(faces, traction, ((), [*edges, *[start] * bool(np.isfinite(start))], ()))
+
+    behind = [] if site.is_pier else [on(site.structure.faces.exposed("back"), shelter)]
+    return [on(site.crown.exposed("top")), on(site.lid), *behind]
+
+
+def _bands(surcharge: Surcharge) -> Sequence[Band]:
+    return surcharge if isinstance(surcharge, Sequence) else [Band(surcharge)]
+
+
+def _shelter(site: Site) -> float:
+    return max(site.crown_back, site.structure.across[1]) if site.structure.cells else site.crown_back
 
 
 def _under_fill(site: Site, stress: Diagram) -> list[FaceLoad]:
     """What is above the structure's top reaches the fill beneath only beside the crown wall and the lid."""
-    shelter = max(site.crown_back, site.structure.across[1]) if site.structure.cells else site.crown_back
-    on_top = float(stress(site.structure.top_level))
+    shelter, on_top = _shelter(site), float(stress(site.structure.top_level))
 
     def traction(at: Samples) -> Floats:
         reaching = at.by_level(stress) - on_top * (at.points[:, 1] < shelter)
@@ -53,21 +113,61 @@ def _under_fill(site: Site, stress: Diagram) -> list[FaceLoad]:
     return [resting(site.lid, stress), behind]
 
 
-def _ground(site: Site, water_level: float) -> tuple[Any, float, float]:
-    return site.backfill, site.structure.base_level, water_level + site.conditions.water.residual_head
+def _water_behind(site: Site, water_level: float) -> float:
+    return water_level + site.conditions.water.residual_head
 
 
-def _from_behind(site: Site, active: earth.EarthPressure) -> list[FaceLoad]:
+def _prism(site: Site) -> Layer | None:
+    return site.conditions.prism.layer(site.structure.top_level) if site.conditions.prism else None
+
+
+def _ground(site: Site, water_level: float) -> tuple[Sequence[Layer], float, float]:
+    """The layers that press, their bottom, and the water level in them."""
+    ground = site.backfill, site.structure.base_level, _water_behind(site, water_level)
+    if (table := site.conditions.prism) and (prism := _prism(site)):
+        with under_key("prism"):
+            layers = relief.prism_layers(
+                *ground, prism, table.top_width, table.slope, theory=site.earth_theory
+            )
+        return layers, ground[1], ground[2]
+    return ground
+
+
+def _active(site: Site, water_level: float, surcharge: float | None = None) -> earth.EarthPressure:
+    """From the fill's weight, or else from a surcharge on all the ground."""
+    ground, table = _ground(site, water_level), site.conditions.earth
+    if table.cut_angle:
+        with under_key("earth.cut_angle"):
+            active = relief.steep_cut_pressure(
+                *ground,
+                table.cut_angle,
+                surcharge or 0.0,
+                weightless=surcharge is not None,
+                cut_friction_angle=table.cut_friction_angle,
+            )
+    elif surcharge is None:
+        active = earth.active_pressure(*ground, theory=site.earth_theory)
+    else:
+        active = earth.surcharge_pressure(*ground, surcharge, theory=site.earth_theory)
+    return relief.on_rock(active) if table.on_rock else active
+
+
+def _from_behind(
+    site: Site, on_structure: earth.EarthPressure, on_crown: earth.EarthPressure | None = None
+) -> list[FaceLoad]:
     """Pressure along each face's horizontal normal, and friction by the area that it shows from behind.
 
     So a curved back is pressed radially, and its totals are those of a plane one (6.0.15).
     """
 
-    def on(faces: Faces) -> FaceLoad:
+    def on(faces: Faces, active: earth.EarthPressure) -> FaceLoad:
         def traction(at: Samples) -> Floats:
             push, drag = at.by_level(active.horizontal), at.by_level(active.vertical)
             return -np.column_stack([push, push, drag]) * at.normals[:, [0, 1, 1]]
 
         return FaceLoad(faces, traction, at_levels(*active.horizontal.breaks, *active.vertical.breaks))
 
-    return [on(site.structure.faces.exposed("back")), on(site.crown.exposed("back"))]
+    return [
+        on(site.structure.faces.exposed("back"), on_structure),
+        on(site.crown.exposed("back"), on_crown or on_structure),
+    ]

@@ -9,7 +9,7 @@ from loads.jts167.earth import Theory
 from loads.jts167.silo import Silo, silo_pressure
 from loads.jts167.strata import Layer
 from models.actions.load import CROWN, LID
-from models.geometry.faces import Faces, face, join, level, solid, upright
+from models.geometry.faces import Exposure, Faces, face, fan, join, level, solid, upright
 from models.inputs.conditions import Conditions, stack
 from models.structure import Cell, Structure
 
@@ -20,6 +20,17 @@ class Site:
     conditions: Conditions
 
     @property
+    def is_pier(self) -> bool:
+        """Whether it stands alone in the water, without backfill."""
+        return self.conditions.pier is not None
+
+    @cached_property
+    def is_round(self) -> bool:
+        """Whether the deck is a circle, as near as its polygon can be."""
+        deck = self.structure.deck
+        return deck.perimeter**2 < 1.03 * 4 * np.pi * deck.area
+
+    @property
     def quay_level(self) -> float:
         crown = self.conditions.crown_wall
         return crown.top_level if crown else self.structure.top_level
@@ -28,6 +39,8 @@ class Site:
     def crown_back(self) -> float:
         """y of the crown wall's back; without one, of the quay's face."""
         crown = self.conditions.crown_wall
+        if crown and self.is_pier:
+            return self.structure.across[1]
         return self.structure.across[0] + (crown.width if crown else 0.0)
 
     @property
@@ -46,6 +59,8 @@ class Site:
     @cached_property
     def crown(self) -> Faces:
         """The crown wall's faces and solid; with no crown wall, none of them has an area."""
+        if self.is_pier and self.conditions.crown_wall:
+            return self._cap()
         (x0, x1), front, back = self.structure.along, self.structure.across[0], self.crown_back
         bottom, top, middle = self.structure.top_level, self.quay_level, (front + back) / 2
         body = solid(CROWN, upright([x0, middle], [x1, middle], bottom, top), back - front)
@@ -55,6 +70,26 @@ class Site:
             face(CROWN, "top", level((x0, x1), (front, back), top), [0, 0, 1]),
             body[np.array([back > front])],
         ])  # fmt: skip
+
+    def _cap(self) -> Faces:
+        """Over the whole deck. Its solids are upright slices, so that the water level can cut them."""
+        start, bottom, top = self.structure.deck.points, self.structure.top_level, self.quay_level
+        end = np.roll(start, -1, axis=0)
+        outward = np.column_stack([end[:, 1] - start[:, 1], start[:, 0] - end[:, 0], np.zeros(len(start))])
+        walls, parts = upright(start, end, bottom, top), [face(CROWN, "top", fan(start, top), [0, 0, 1])]
+        ways: dict[Exposure, int] = {"front": -1, "side": 0, "back": 1}
+        for exposure, way in ways.items():
+            own = np.sign(outward[:, 1].round(9)) == way
+            parts.append(face(CROWN, exposure, walls[own], outward[own]))
+        x = np.unique(start[:, 0].round(9))
+        edges = []
+        for way in (-1, 1):
+            chain = np.vstack([start, end])[np.tile(way * outward[:, 1] > 1e-9, 2)]
+            edges.append(np.interp(x, *chain[chain[:, 0].argsort()].T))
+        middle, chords = np.column_stack([x, np.mean(edges, axis=0)]), edges[1] - edges[0]
+        square = np.diff(x) / np.linalg.norm(np.diff(middle, axis=0), axis=1)
+        depths = np.column_stack([chords[:-1], chords[1:], chords[1:], chords[:-1]]) * square[:, None]
+        return join([*parts, solid(CROWN, upright(middle[:-1], middle[1:], bottom, top), depths)])
 
     @cached_property
     def lid(self) -> Faces:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from femcore.arrays import Floats
-from loads.formula import RangeError
 from models.actions.load import CROWN, FaceLoad, Load, PointForce
 from models.actions.site import Site
 from models.geometry.faces import OUTSIDE, Faces
 from models.geometry.sampling import Samples
 from models.inputs.actions import PointLoad, Pressure, UserLoad
-from models.inputs.table import InputError, demand
+from models.inputs.keyed import under_key
+from models.inputs.table import demand
 
 
 def user_actions(site: Site, stage: str) -> list[tuple[UserLoad, list[Load]]]:
@@ -32,10 +32,8 @@ def _panels(site: Site, key: str, table: UserLoad, stage: str) -> tuple[str, ...
         demand(site.conditions.crown_wall, f"{key}.member", "the model has no [crown_wall]")
         demand(stage == "service", f"{key}.stages", "the crown wall exists in service only")
         return (CROWN,)
-    try:
+    with under_key(f"{key}.member"):
         return site.structure.panels_of(table.member)
-    except RangeError as error:
-        raise InputError(f"{key}.member", str(error)) from None
 
 
 def _faces(site: Site, panels: tuple[str, ...], side: str) -> Faces:

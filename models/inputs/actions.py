@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from loads.formula import look_up
 from loads.waves.wall import WALL_METHODS
+from models.inputs.environment import Directed
 from models.inputs.stages import StageName
 from models.inputs.table import (
     Factor,
@@ -23,9 +24,9 @@ from models.inputs.table import (
 
 
 class CrownWall(Table):
-    """胸墙: a rigid block on the front of the structure, along its whole length."""
+    """胸墙: a rigid block on the front of the structure, along its whole length; on a pier, its cap."""
 
-    width: Size = Field(description="m, from the quay's face")
+    width: Size = Field(0.0, description="m, from the quay's face; needed, except for a pier's cap")
     top_level: Level = Field(description="m")
     unit_weight: UnitWeight | None = Field(None, description="kN/m³; the concrete's by default")
     bears_on: Literal["walls_and_fill", "walls"] = Field(
@@ -33,30 +34,42 @@ class CrownWall(Table):
     )
 
 
-class Surcharge(Table):
-    pressure: NotNegative = Field(le=1000, description="kPa, on the structure and behind it")
-
-
-class Mooring(Table):
-    force: NotNegative = Field(le=2e4, description="kN, on one bollard at the middle of the unit")
+class Mooring(Directed):
+    force: Annotated[NotNegative, Field(le=2e4)] | None = Field(
+        None, description="kN, on one bollard at the middle of the unit; from [ship] by default"
+    )
     horizontal_angle: Number = Field(
         30.0, ge=0, le=90, description="degrees from the quay line (JTJ 215-98 10.4.3)"
     )
-    vertical_angle: Number = Field(15.0, ge=0, le=90, description="degrees above the horizontal")
+    vertical_angle: Number = Field(
+        15.0, ge=0, le=90, description="degrees above the horizontal; with a [ship], by table 10.4.3"
+    )
     height: NotNegative = Field(0.5, le=5, description="m, of the line above the quay")
     setback: NotNegative = Field(1.0, le=200, description="m, from the quay's face")
     with_waves: bool = Field(False, description="combine with waves, which (2.5.1-3) and (2.5.1-4) do not")
 
 
-class Wave(Table):
-    height: Positive = Field(le=30, description="m, of the incident wave")
-    period: Number = Field(ge=1, le=30, description="s")
+class Wave(Directed):
+    height: Annotated[Positive, Field(le=30)] | None = Field(
+        None, description="m, of the incident wave; from [wind] and fetch by default"
+    )
+    period: Annotated[Number, Field(ge=1, le=30)] | None = Field(None, description="s; likewise")
+    fetch: Annotated[Number, Field(ge=50, le=1e6)] | None = Field(None, description="m of open water upwind")
+    fetch_depth: Size | None = Field(
+        None, description="m, the mean over the fetch; that at the structure at design high water by default"
+    )
     method: str = Field("auto", description=", ".join(WALL_METHODS))
 
     @field_validator("method")
     @classmethod
     def _known(cls, method: str) -> str:
         return look_up(dict(zip(WALL_METHODS, WALL_METHODS, strict=True)), method, "method")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        for key in ("height", "period"):
+            demand(self.fetch or getattr(self, key), key, "is missing; give it, or a fetch and [wind]")
+        return self
 
 
 class UserLoad(Table):
@@ -126,3 +139,9 @@ class Factors(Table):
     quasi_permanent: Share = Field(0.6, description="ψ2 (JTJ 215-98 3.2.6)")
     bed_reaction: Factor = Field(1.35, description="in the code method (JTS 167-2-2009 table 2.6.1)")
     actions: dict[str, Factor | ActionFactors] = Field({}, description="by action: one factor, or a table")
+    exclusive: tuple[Annotated[tuple[str, ...], Field(min_length=2)], ...] = Field(
+        (), max_length=100, description="lists of variable actions, no two of a list ever acting together"
+    )
+    temporary_works: tuple[StageName, ...] = Field(
+        (), description="construction stages that take the factors and γ0 of temporary works 4.3"
+    )

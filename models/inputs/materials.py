@@ -8,7 +8,7 @@ from pydantic import Field, field_validator, model_validator
 from loads.jts167.materials import Soil, fill_material
 from loads.jts167.strata import Layer
 from models.concrete.grades import concrete_grade
-from models.inputs.table import Angle, Level, NotNegative, Number, Table, UnitWeight, demand
+from models.inputs.table import Angle, Level, NotNegative, Number, Size, Table, UnitWeight, demand
 
 
 class Concrete(Table):
@@ -127,8 +127,27 @@ class Backfill(Fill):
     cohesion: NotNegative = Field(0.0, le=500, description="kPa")
 
 
+class Prism(Fill):
+    """抛石棱体: rubble against the back, from the base up to its top_level (JTS 167-2-2009 2.4.3.1)."""
+
+    WALL_FRICTION = Backfill.WALL_FRICTION
+
+    top_width: Size = Field(description="m, from the structure's back")
+    slope: NotNegative = Field(1.0, le=10, description="of its rear, run over rise")
+
+
 class Earth(Table):
     theory: Literal["coulomb", "rankine"] | None = Field(None, description="the structure's own by default")
+    cut_angle: Annotated[Number, Field(ge=1, le=80)] | None = Field(
+        None, description="degrees from the vertical, of a hard cut that rises from the heel (2.4.1.4)"
+    )
+    cut_friction_angle: Angle | None = Field(None, description="degrees, on the cut; the fill's φ by default")
+    on_rock: bool = Field(False, description="cast on rock: 1.25 times the active pressure (2.4.1.4)")
+
+    @model_validator(mode="after")
+    def _has_cut(self) -> Self:
+        demand(self.cut_angle or self.cut_friction_angle is None, "cut_friction_angle", "needs a cut_angle")
+        return self
 
 
 class Bed(Table):

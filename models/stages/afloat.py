@@ -1,13 +1,14 @@
 """The stages in the water: floating with ballast, and sinking (JTS 167-2-2009 5.2.3 to 5.2.6, G.0.3)."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 import numpy as np
 
 from femcore.errors import NoSolution
-from loads.combinations import Situation
+from loads.combinations import Choice, Situation
 from loads.formula import JTS_167_2, advise
 from loads.jts167.afloat import least_freeboard, least_metacentric_height
+from models.actions import towing
 from models.actions.site import Site
 from models.actions.user import user_actions
 from models.checks import Check
@@ -33,6 +34,8 @@ def add_floating(site: Site, schedule: Schedule) -> None:
         f"to float upright the cells hold {depths.min():.2f} to {depths.max():.2f} m of ballast",
     )
     _add_situation(schedule, position, "floating", None)
+    under_way = _under_way(schedule, position, table)
+    schedule.situations[-1] = replace(schedule.situations[-1], choices=under_way)
     schedule.facts["floating"] = (
         _facts(position) | asdict(standing) | {"metacentric_height": standing.metacentric_height}
     )
@@ -117,6 +120,26 @@ def _add_situation(schedule: Schedule, position: Afloat, stage: str, level: str 
         schedule.add(stage, table.name, level, loads) for table, loads in user_actions(position.site, stage)
     ]
     schedule.situations.append(Situation(stage, level, "transient", tuple(cases), free_under="water"))
+
+
+def _under_way(schedule: Schedule, position: Afloat, table: Floating) -> tuple[Choice, ...]:
+    """The tow and the launch, never together."""
+    site = position.site
+    waterline, ways = site.structure.base_level + position.draft, {}
+    if (wave := towing.towing_wave(site, waterline, table.wave_height))[0]:
+        ways["under tow"] = {"towing_wave": wave}
+    if launch := site.conditions.launch:
+        ways["launch"] = {
+            "launch_water": towing.launch_water(site, waterline, launch),
+            "launch_impact": towing.launch_impact(site, launch),
+        }
+    choices = []
+    for name, actions in ways.items():
+        cases = [
+            schedule.add("floating", key, None, loads, note=note) for key, (loads, note) in actions.items()
+        ]
+        choices.append(Choice(name, frozenset({"under way"}), tuple(cases)))
+    return tuple(choices)
 
 
 def _facts(position: Afloat) -> dict[str, object]:

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 
 from loads.combinations import Choice, Duration, Situation
-from models.actions import earth, sea, weight
+from loads.formula import collected_advice
+from models.actions import earth, weight
 from models.actions.fill import cell_fill
 from models.actions.load import moment_about
 from models.actions.site import Site
 from models.actions.user import user_actions
+from models.stages import choices as variable
 from models.stages.schedule import Schedule
-
-WAVES = frozenset({"waves"})
 
 
 def add_filled(site: Site, schedule: Schedule) -> None:
@@ -26,8 +26,9 @@ def add_filled(site: Site, schedule: Schedule) -> None:
     for name, level in used.items():
         add = partial(schedule.add, "filled", level=name, water_level=level)
         dead = (add("self_weight", loads=[weight.self_weight(site, level)]), *own)
-        variable = (*choices, *_waves(site, schedule, "filled", name, level))
-        situation = Situation("filled", name, "transient", dead, variable)
+        waves = tuple(variable.wave_choices(site, schedule, "filled", name, level))
+        current = tuple(variable.drift_choices(site, schedule, "filled", name, level))
+        situation = Situation("filled", name, "transient", dead, choices + waves + current)
         schedule.situations.append(
             replace(situation, permanent=dead + _fill(site, schedule, "filled", name, level))
         )
@@ -49,7 +50,7 @@ def add_service(site: Site, schedule: Schedule) -> None:
         used["critical"] = _critical_level(site, levels.design_low, levels.design_high)
     used = dict(sorted(used.items(), key=lambda item: -item[1]))
     own, choices = _user_cases(site, schedule, "service")
-    choices += _mooring(site, schedule)
+    choices += (*variable.ship_choices(site, schedule), *variable.temperature_choices(site, schedule))
     for name, level in used.items():
         situation = _service_at(site, schedule, name, level)
         schedule.situations.append(
@@ -65,29 +66,21 @@ def _service_at(site: Site, schedule: Schedule, name: str, level: float) -> Situ
         add("self_weight", loads=[weight.self_weight(site, level), weight.crown_weight(site, level)])
     ]
     permanent += _fill(site, schedule, "service", name, level)
-    permanent.append(add("backfill_weight", loads=earth.backfill_weight(site, level)))
-    permanent.append(add("earth", loads=earth.earth_pressure(site, level)))
-    if (
-        site.conditions.water.residual_head
-        and level + site.conditions.water.residual_head > site.structure.base_level
-    ):
+    if not site.is_pier:
+        permanent.append(add("backfill_weight", loads=earth.backfill_weight(site, level)))
+        note = earth.earth_note(site, level)
+        permanent.append(add("earth", loads=earth.earth_pressure(site, level), note=note))
+    head = site.conditions.water.residual_head
+    if head and level + head > site.structure.base_level:
         permanent.append(add("residual_water", loads=earth.residual_water(site, level)))
-    choices = []
-    if (surcharge := site.conditions.surcharge) and surcharge.pressure:
-        behind = add("surcharge_earth", loads=earth.surcharge_earth(site, level, surcharge.pressure))
-        above = add("surcharge", loads=earth.surcharge_on_structure(site, surcharge.pressure))
-        places = {"behind": (behind,), "on top": (above,), "everywhere": (behind, above)}
-        choices += [
-            Choice(f"surcharge {place}", frozenset({"surcharge"}), cases) for place, cases in places.items()
-        ]
-    duration: Duration = "extreme" if name.startswith("extreme") else "persistent"
-    return Situation(
-        "service",
-        name,
-        duration,
-        tuple(permanent),
-        (*choices, *_waves(site, schedule, "service", name, level)),
+    choices = (
+        *variable.surcharge_choices(site, schedule, name, level),
+        *variable.crane_choices(site, schedule, name, level),
+        *variable.wave_choices(site, schedule, "service", name, level),
+        *variable.drift_choices(site, schedule, "service", name, level),
     )
+    duration: Duration = "extreme" if name.startswith("extreme") else "persistent"
+    return Situation("service", name, duration, tuple(permanent), choices)
 
 
 def _fill(site: Site, schedule: Schedule, stage: str, name: str, level: float) -> tuple[int, ...]:
@@ -97,36 +90,6 @@ def _fill(site: Site, schedule: Schedule, stage: str, name: str, level: float) -
     return (
         schedule.add(stage, "cell_fill", name, stresses.downward()),
         schedule.add(stage, "cell_fill_pressure", name, stresses.sideways()),
-    )
-
-
-def _waves(site: Site, schedule: Schedule, stage: str, name: str, level: float) -> list[Choice]:
-    if site.conditions.wave is None or level <= site.structure.base_level:
-        return []
-    choices = []
-    for phase in ("crest", "trough"):
-        wave = sea.wave_on_wall(site, site.conditions.wave, level, phase == "crest")
-        loads = sea.wave_loads(site, wave, with_crown=stage == "service")
-        case = schedule.add(
-            stage, f"wave_{phase}", name, loads, water_level=level, note=f"{wave.regime}: {wave.reason}"
-        )
-        choices.append(Choice(f"wave {phase}", WAVES, (case,)))
-    return choices
-
-
-def _mooring(site: Site, schedule: Schedule) -> tuple[Choice, ...]:
-    mooring = site.conditions.mooring
-    if mooring is None or not mooring.force:
-        return ()
-    groups = frozenset({"ship"}) | (frozenset() if mooring.with_waves else WAVES)
-    leads = {"mooring": 1.0, "mooring_reversed": -1.0} if mooring.horizontal_angle < 90 else {"mooring": 1.0}
-    return tuple(
-        Choice(
-            action.replace("_", " "),
-            groups,
-            (schedule.add("service", action, None, sea.bollard_pull(site, mooring, way)),),
-        )
-        for action, way in leads.items()
     )
 
 
@@ -142,7 +105,7 @@ def _user_cases(site: Site, schedule: Schedule, stage: str) -> tuple[tuple[int, 
 
 
 def _critical_level(site: Site, low: float, high: float) -> float:
-    """The level between at which the resultant lies furthest seaward.
+    """The level between at which the resultant lies furthest seaward, or off a pier's middle.
 
     Where that is a design level itself, the one at which the two design levels say least about it.
     """
@@ -150,21 +113,24 @@ def _critical_level(site: Site, low: float, high: float) -> float:
     levels = np.unique(np.round([*np.linspace(low, high, 5), *inside], 3))
     if len(levels) < 3:
         return (low + high) / 2
-    seaward = []
-    for level in levels:
-        trial = Schedule()
-        _service_at(site, trial, "critical", float(level))
-        pushing = [
-            case
-            for case in trial.cases
-            if case.action not in ("surcharge", "wave_crest", "cell_fill_pressure")
-        ]
-        resultant = sum((case.resultant for case in pushing), np.zeros(6))
-        seaward.append(
-            -moment_about(resultant, np.array([0, 0, site.structure.base_level]))[0] / resultant[2]
-        )
+    seaward = [_eccentricity(site, float(level)) for level in levels]
     worst = int(np.argmax(seaward))
     if worst in (0, len(levels) - 1):
         beyond_line = np.abs(seaward - np.interp(levels, levels[[0, -1]], [seaward[0], seaward[-1]]))
         worst = 1 + int(beyond_line[1:-1].argmax())
     return float(levels[worst])
+
+
+def _eccentricity(site: Site, level: float) -> float:
+    """Under the permanent actions, with surcharge behind and a trough; on a pier, with the worst crest."""
+    trial, structure = Schedule(), site.structure
+    with collected_advice():  # a trial level's warnings are not the model's
+        permanent = [trial.cases[case] for case in _service_at(site, trial, "critical", level).permanent]
+    dead = sum((case.resultant for case in permanent if case.action != "cell_fill_pressure"), np.zeros(6))
+    middle = np.array([*structure.deck.centre, structure.base_level])
+    if site.is_pier:
+        totals = [dead, *(dead + case.resultant for case in trial.cases if case.action == "wave_crest")]
+        return max(float(np.hypot(*moment_about(total, middle)[:2]) / abs(total[2])) for total in totals)
+    pushing = (case.resultant for case in trial.cases if case.action in ("surcharge_earth", "wave_trough"))
+    total = sum(pushing, dead)
+    return float(-moment_about(total, middle)[0] / total[2])

@@ -1,11 +1,13 @@
 """What the listed stages need, and their load cases and combinations."""
 
+from dataclasses import replace
 from itertools import islice
 
-from loads.combinations import Combination, combine
+from loads.combinations import Choice, Combination, combine
 from models.actions.site import Site
 from models.actions.user import user_actions
 from models.inputs.table import demand
+from models.stages.fitting import KINDS, check_actions
 from models.stages.registry import STAGES
 from models.stages.schedule import Schedule
 
@@ -19,13 +21,15 @@ def check_site(site: Site) -> None:
     for stage in {"filled", "service"} & set(listed):
         needs: dict[str, object] = {"water.levels": conditions.water.levels, "bed": conditions.bed}
         needs |= {"cell_fill": conditions.cell_fill} if structure.cells else {}
-        needs |= {"backfill": conditions.backfill} if stage == "service" else {}
+        needs |= {"backfill": conditions.backfill} if stage == "service" and not site.is_pier else {}
         for key, table in needs.items():
             demand(table, key, f"this table is missing, and [stages.{stage}] needs it")
     if crown := conditions.crown_wall:
         back = structure.across[1] if structure.cells else structure.faces.corners[:, :, 1].max()
         top, width = structure.top_level, back - structure.across[0]
         demand(crown.top_level > top, "crown_wall.top_level", f"must be above the structure's top, {top:g} m")
+        cause = "a pier's cap covers its whole deck; leave it out" if site.is_pier else "is missing"
+        demand(bool(crown.width) != site.is_pier, "crown_wall.width", cause)
         demand(
             crown.width <= width + 1e-9, "crown_wall.width", f"must not exceed the structure's, {width:g} m"
         )
@@ -50,21 +54,36 @@ def check_site(site: Site) -> None:
         )
     for stage in listed:
         user_actions(site, stage)
+    check_actions(site)
 
 
 def schedule_stages(site: Site) -> Schedule:
     schedule = Schedule()
     for stage in site.conditions.stages.listed():
         STAGES[stage](site, schedule)
+    for number, situation in enumerate(schedule.situations):
+        choices = tuple(_kept_apart(site, schedule, choice) for choice in situation.choices)
+        schedule.situations[number] = replace(situation, choices=choices)
     return schedule
 
 
-def combine_cases(site: Site, schedule: Schedule) -> list[Combination]:
-    actions, rules = [case.action for case in schedule.cases], site.conditions.rules()
-    every = (c for situation in schedule.situations for c in combine(situation, actions, rules))
-    combinations = list(islice(every, MOST_COMBINATIONS + 1))
-    cause = (
-        f"the variable loads make more than {MOST_COMBINATIONS} combinations; put exclusive ones in one group"
+def _kept_apart(site: Site, schedule: Schedule, choice: Choice) -> Choice:
+    """With a further group for each list of `factors.exclusive` that names one of its actions."""
+    own = {schedule.cases[case].action for case in choice.cases}
+    own |= {name for name, actions in KINDS.items() if own.intersection(actions)}
+    lists = enumerate(site.conditions.factors.exclusive)
+    return replace(
+        choice, groups=choice.groups | {f"exclusive {i}" for i, names in lists if own & set(names)}
     )
+
+
+def combine_cases(site: Site, schedule: Schedule) -> list[Combination]:
+    actions, rules = [case.action for case in schedule.cases], site.conditions.rules
+    every = (
+        c for situation in schedule.situations for c in combine(situation, actions, rules(situation.stage))
+    )
+    combinations = list(islice(every, MOST_COMBINATIONS + 1))
+    cause = f"the variable loads make more than {MOST_COMBINATIONS} combinations; list those that "
+    cause += "exclude each other in factors.exclusive, or give your own loads one group"
     demand(len(combinations) <= MOST_COMBINATIONS, "stages", cause)
     return combinations

@@ -1,0 +1,42 @@
+"""Cargo on the quay, as bands of pressure along it (JTJ 215-98 5.1)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from loads.formula import JTJ_215
+from loads.jtj215.cargo import cargo_apron_width
+from models.actions.site import Site
+
+
+class Band(NamedTuple):
+    """kPa from y = `near` to y = `far`."""
+
+    pressure: float
+    near: float = -np.inf
+    far: float = np.inf
+
+
+def cargo_bands(site: Site) -> tuple[list[Band], str]:
+    """The model's surcharge, and a note on what was derived."""
+    table, crane, front = site.conditions.surcharge, site.conditions.crane, site.structure.across[0]
+    if table is None:
+        return [], ""
+    apron, yard, notes = table.pressure, table.yard_pressure, []
+    if apron is None and (cargo := table.cargo):
+        apron, yard = float(cargo.apron), float(cargo.yard_member) if yard is None else yard
+        notes.append(f"{table.berth} berth, {JTJ_215.cite('5.1.1')}")
+    apron = apron or 0.0
+    bands = [Band(apron)]
+    if yard is not None and yard != apron:
+        width = table.apron_width or float(cargo_apron_width(crane.rails[1] if crane else None))
+        bands = [Band(apron, far=front + width), Band(yard, near=front + width)]
+        source = "" if table.apron_width else " (5.1.2)"
+        notes.append(f"q1 = {apron:g} kPa over L1 = {width:g} m{source}, then q2 = {yard:g} kPa")
+    elif notes:
+        notes.append(f"{apron:g} kPa")
+    for strip in table.strips:
+        near = front + strip.distance
+        bands.append(Band(strip.pressure, near, near + strip.width))
+        notes.append(f"{strip.pressure:g} kPa more from y = {near:g} to {near + strip.width:g} m")
+    return [band for band in bands if band.pressure], "; ".join(notes)

@@ -1,0 +1,85 @@
+"""Waves all round a pier. A crest is the greatest force along their travel, and a trough that against it."""
+
+from functools import partial
+
+import numpy as np
+
+from femcore.arrays import Floats
+from loads.waves.pier import pier_wave_force, pier_wave_pressure
+from models.actions.compass import heading, in_the_sea
+from models.actions.load import UP, FaceLoad, at_levels
+from models.actions.sea import design_wave, wave_on_wall
+from models.actions.site import Site
+from models.geometry.sampling import Samples
+from models.inputs.actions import Wave
+
+
+def pier_wave_loads(
+    site: Site, wave: Wave, water_level: float, angle: float, crest: bool, with_crown: bool
+) -> tuple[list[FaceLoad], str]:
+    method = _round if site.is_round else _rectangular
+    return method(site, wave, water_level, angle, crest, with_crown)
+
+
+def _round(
+    site: Site, wave: Wave, water_level: float, angle: float, crest: bool, with_crown: bool
+) -> tuple[list[FaceLoad], str]:
+    """MacCamy and Fuchs's pressure. The uplift is the plane that fits the pressure round the base."""
+    structure, (height, period, _) = site.structure, design_wave(site, wave)
+    depth, diameter = water_level - structure.base_level, 2 * float(np.sqrt(structure.deck.area / np.pi))
+    sea = {"height": height, "period": period, "depth": depth, "diameter": diameter}
+    sea["unit_weight"] = site.conditions.water.unit_weight
+    force, _, peak = map(float, pier_wave_force(height, period, depth, diameter, sea["unit_weight"]))
+    phase = peak if crest else peak + 180
+    pressure = partial(pier_wave_pressure, phase=phase, **sea)
+    upwave, across, centre = -heading(angle)[:2], heading(angle + 90)[:2], structure.deck.centre
+
+    def on_wall(at: Samples) -> Floats:
+        arms = at.points[:, :2] - centre
+        around = np.degrees(np.arctan2(arms @ across, arms @ upwave))
+        return -pressure(around, np.maximum(at.points[:, 2] - water_level, -depth))[:, None] * at.normals
+
+    underside, around = structure.faces.exposed("underside"), np.arange(0.0, 360.0, 2.0)
+    at_bed, radius = pressure(around, -depth), abs((underside.corners[:, :, :2] - centre) @ upwave).max()
+    mean, slope = at_bed.mean(), 2 * (at_bed * np.cos(np.radians(around))).mean() / radius
+
+    def uplift(at: Samples) -> Floats:
+        return np.outer(mean + slope * (at.points[:, :2] - centre) @ upwave, UP)
+
+    # The surface is no plane, so the wedge above still water is integrated in thin slices.
+    cuts = at_levels(*(water_level + height * np.linspace(0, 1.2, 13)))
+    loads = [FaceLoad(faces, on_wall, cuts, oblique=True) for faces in in_the_sea(site, with_crown)]
+    note = f"MacCamy and Fuchs, D = {diameter:.2f} m: {force:.0f} kN below still water at ωt = {phase:.0f}°"
+    return [*loads, FaceLoad(underside, uplift)], note
+
+
+def _rectangular(
+    site: Site, wave: Wave, water_level: float, angle: float, crest: bool, with_crown: bool
+) -> tuple[list[FaceLoad], str]:
+    """A wall's standing wave in front, half of it along the sides, and half the opposite phase in the lee.
+
+    A face counts wholly as front or lee when it is within 45° of square to the waves.
+    """
+    near, far = (wave_on_wall(site, wave, water_level, phase) for phase in (crest, not crest))
+    deck, way = site.structure.deck, heading(angle)[:2]
+
+    def on_wall(at: Samples) -> Floats:
+        # The top of a toe goes with the wall above it.
+        place = (at.faces.corners[:, :, :2].mean(axis=1) - deck.centre) / np.ptp(deck.points, axis=0)
+        beside = np.sign(place) * (abs(place) >= abs(place).max(axis=1, keepdims=True))
+        outward = np.where(abs(at.faces.normals[:, 2:]) < 1e-6, at.faces.normals[:, :2], beside)
+        facing = np.clip(-np.sqrt(2) * outward @ way, -1, 1)[at.face]
+        pressure = (1 + facing) / 2 * at.by_level(near.pressure)
+        pressure += np.maximum(-facing, 0) / 2 * at.by_level(far.pressure)
+        return -pressure[:, None] * at.normals
+
+    underside = site.structure.faces.exposed("underside")
+    travel = underside.corners[:, :, :2] @ way
+
+    def uplift(at: Samples) -> Floats:
+        return np.outer(near.uplift * (travel.max() - at.points[:, :2] @ way) / np.ptp(travel), UP)
+
+    cuts = at_levels(*near.pressure.breaks, *far.pressure.breaks)
+    loads = [FaceLoad(faces, on_wall, cuts) for faces in in_the_sea(site, with_crown)]
+    note = f"a wall's wave in front and half the opposite phase in the lee; {near.regime}: {near.reason}"
+    return [*loads, FaceLoad(underside, uplift)], note

@@ -1,0 +1,91 @@
+"""What stands on the quay: cargo and a crane."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from loads.formula import RangeError
+from loads.jtj215.cargo import CargoLoad, berth_cargo_load
+from loads.jtj215.cranes import portal_crane
+from models.inputs.table import InputError, NotNegative, Size, Table, demand
+
+Cargo = Annotated[NotNegative, Field(le=1000)]
+Distance = Annotated[NotNegative, Field(le=500)]
+LegLoad = Annotated[NotNegative, Field(le=5e4)]
+
+
+class Strip(Table):
+    pressure: Cargo = Field(description="kPa, added to the rest of the surcharge")
+    distance: Distance = Field(description="m, from the quay's face to the strip's near edge")
+    width: Size = Field(description="m")
+
+
+class Surcharge(Table):
+    pressure: Cargo | None = Field(
+        None, description="kPa, on the structure and behind it; the berth's by default"
+    )
+    berth: str | None = Field(None, description="a type of JTJ 215-98 5.1.1, such as container or coal")
+    waters: Literal["sea", "river"] = Field("sea", description="which of the two tables of berths")
+    heavy: bool = Field(False, description="take the table's bracketed values, where it has them")
+    yard_pressure: Cargo | None = Field(None, description="kPa behind the apron; q2 for members by default")
+    apron_width: Size | None = Field(None, description="m; L1 of JTJ 215-98 5.1.2 by default")
+    strips: tuple[Strip, ...] = Field((), max_length=20, description="further loads along the quay")
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        given = self.pressure is not None or self.berth or self.strips
+        demand(given, "pressure", "give a pressure, a berth or strips")
+        try:
+            _ = self.cargo
+        except RangeError as error:
+            raise InputError("berth", str(error)) from None
+        return self
+
+    @property
+    def cargo(self) -> CargoLoad | None:
+        if self.berth is None:
+            return None
+        for apron, yard in ((True, True), (True, False), (False, True)) if self.heavy else ():
+            try:
+                return berth_cargo_load(self.berth, self.waters, apron, yard)
+            except RangeError:  # the table brackets only some of this berth's values
+                continue
+        return berth_cargo_load(self.berth, self.waters)
+
+
+class Crane(Table):
+    """A portal crane at the middle of the unit, with its boom to either side."""
+
+    code: str | None = Field(None, description="Mh-2-25 to Mh-6-25 (JTJ 215-98 table C.1)")
+    front_rail: Distance = Field(description="m, from the quay's face")
+    gauge: Size | None = Field(None, description="m between the rails; the code's by default")
+    leg_spacing: Size | None = Field(None, description="m along the rails; the code's by default")
+    leg_loads: tuple[LegLoad, LegLoad] | None = Field(
+        None, description="kN on each leg under the boom and on each far leg; the code's by default"
+    )
+    boom: Literal["square", "diagonal"] = Field("square", description="positions 1 and 2 of table C.2")
+    rear_rail_on: Literal["fill", "back_wall"] = Field(
+        "fill", description="what carries the rear rail's beam, if the crown wall does not"
+    )
+    bearing_length: Size = Field(4.0, description="m of rail beam that bears under one leg; assumed")
+    beam_width: Size = Field(2.0, description="m, of a rail beam on the fill; assumed")
+
+    @field_validator("code")
+    @classmethod
+    def _known(cls, code: str | None) -> str | None:
+        if code is not None:
+            portal_crane(code)
+        return code
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        for key in ("gauge", "leg_spacing", "leg_loads"):
+            demand(self.code or getattr(self, key), key, "is needed unless a code is named")
+        square = self.boom == "square" or not self.leg_loads
+        demand(square, "boom", "leg_loads are those of a boom square to the rails")
+        return self
+
+    @property
+    def rails(self) -> tuple[float, float]:
+        """From the quay's face."""
+        return self.front_rail, self.front_rail + (self.gauge or float(portal_crane(self.code or "").gauge))

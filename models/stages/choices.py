@@ -1,0 +1,107 @@
+"""The variable actions on the bed: their load cases, and which of them exclude each other."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from loads.combinations import Choice
+from loads.formula import advise
+from models.actions import drift, earth, sea, ships
+from models.actions.cargo import cargo_bands
+from models.actions.crane import crane_positions
+from models.actions.pier_waves import pier_wave_loads
+from models.actions.site import Site
+from models.actions.temperature import LEFT_OUT, heatings
+from models.inputs.environment import Directed
+from models.inputs.keyed import under_key
+from models.stages.schedule import Schedule
+
+WAVES, SHIP = frozenset({"waves"}), frozenset({"ship"})
+
+
+def surcharge_choices(site: Site, schedule: Schedule, name: str, level: float) -> list[Choice]:
+    bands, note = cargo_bands(site)
+    if not bands:
+        return []
+    add = partial(schedule.add, "service", level=name, water_level=level, note=note)
+    places: dict[str, tuple[int, ...]] = {}
+    if not site.is_pier:
+        places["behind"] = (add("surcharge_earth", loads=earth.surcharge_earth(site, level, bands)),)
+    places["on top"] = (add("surcharge", loads=earth.surcharge_on_structure(site, bands)),)
+    if not site.is_pier:
+        places["everywhere"] = places["behind"] + places["on top"]
+    return [Choice(f"surcharge {place}", frozenset({"surcharge"}), cases) for place, cases in places.items()]
+
+
+def crane_choices(site: Site, schedule: Schedule, name: str, level: float) -> Iterator[Choice]:
+    for crane in crane_positions(site):
+        add = partial(
+            schedule.add, "service", level=name, variant=crane.name, water_level=level, note=crane.note
+        )
+        on_ledges = earth.surcharge_on_structure(site, crane.bands) if crane.bands else []
+        cases = [add("crane", loads=[*crane.loads, *on_ledges])]
+        if crane.bands:
+            cases.append(add("crane_earth", loads=earth.surcharge_earth(site, level, crane.bands)))
+        yield Choice(f"crane, {crane.name}", frozenset({"crane"}), tuple(cases))
+
+
+def wave_choices(site: Site, schedule: Schedule, stage: str, name: str, level: float) -> Iterator[Choice]:
+    table, with_crown = site.conditions.wave, stage == "service"
+    if table is None or level <= site.structure.base_level:
+        return
+    derived = sea.design_wave(site, table).note
+    for variant, angle in _directions(table):
+        for phase in ("crest", "trough"):
+            if site.is_pier:
+                with under_key("wave"):
+                    loads, note = pier_wave_loads(site, table, level, angle, phase == "crest", with_crown)
+            else:
+                wave = sea.wave_on_wall(site, table, level, phase == "crest")
+                loads, note = sea.wave_loads(site, wave, with_crown), f"{wave.regime}: {wave.reason}"
+            note = f"{derived}; {note}" if derived else note
+            case = schedule.add(
+                stage, f"wave_{phase}", name, loads, variant=variant, water_level=level, note=note
+            )
+            yield _choice(schedule, case, WAVES)
+
+
+def drift_choices(site: Site, schedule: Schedule, stage: str, name: str, level: float) -> Iterator[Choice]:
+    """A moving ice field stills the waves, and no ship lies in it."""
+    ice, current = site.conditions.ice, site.conditions.current
+    if level <= site.structure.base_level:
+        return
+    add = partial(schedule.add, stage, level=name, water_level=level)
+    if ice and stage == "service":
+        for variant, angle in _directions(ice):
+            loads, note = drift.ice_loads(site, ice, level, angle)
+            yield _choice(schedule, add("ice", loads=loads, variant=variant, note=note), WAVES | SHIP)
+    if current and site.is_pier:
+        for variant, angle in _directions(current):
+            loads, note = drift.current_loads(site, current, level, angle, stage == "service")
+            case = add("current", loads=loads, variant=variant, note=note)
+            yield _choice(schedule, case, frozenset({"current"}))
+
+
+def ship_choices(site: Site, schedule: Schedule) -> Iterator[Choice]:
+    """A ship pulls, strikes or leans, one at a time, and has left before the design wave."""
+    stays = site.conditions.mooring is not None and site.conditions.mooring.with_waves
+    for force in (*ships.mooring_forces(site), *ships.fender_forces(site)):
+        case = schedule.add(
+            "service", force.action, None, [force.load], variant=force.variant, note=force.note
+        )
+        yield _choice(schedule, case, SHIP if stays and force.action != "berthing" else SHIP | WAVES)
+
+
+def temperature_choices(site: Site, schedule: Schedule) -> Iterator[Choice]:
+    advise(not site.conditions.temperature, "temperature", LEFT_OUT)
+    for name, heating, note in heatings(site):
+        case = schedule.add("service", "temperature", None, [heating], variant=name, note=note)
+        yield _choice(schedule, case, frozenset({"temperature"}))
+
+
+def _directions(table: Directed) -> list[tuple[str, float]]:
+    return [(f"{angle:g}°", angle) for angle in table.directions] or [("", 0.0)]
+
+
+def _choice(schedule: Schedule, number: int, groups: frozenset[str]) -> Choice:
+    case = schedule.cases[number]
+    return Choice(f"{case.action.replace('_', ' ')} {case.variant}".strip(), groups, (number,))
