@@ -1,6 +1,7 @@
 """The one record of a check, and that of the code's advice on a dimension."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 NO_CAPACITY = 99.0  # the utilisation shown where the capacity is nil; never infinity or NaN
 
@@ -28,6 +29,9 @@ class Check:
     def passed(self) -> bool:
         return not self.reason and self.demand <= self.capacity
 
+    def summary(self) -> dict[str, Any]:
+        return asdict(self) | {"utilisation": self.utilisation, "passed": self.passed}
+
 
 @dataclass(frozen=True)
 class Proportion:
@@ -43,6 +47,9 @@ class Proportion:
     @property
     def met(self) -> bool:
         return self.least - 1e-9 <= self.value and (self.most is None or self.value <= self.most + 1e-9)
+
+    def summary(self) -> dict[str, Any]:
+        return asdict(self) | {"met": self.met}
 
     def __str__(self) -> str:
         advised = f"at least {self.least:.3g}"

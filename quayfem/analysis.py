@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +12,11 @@ from loads.formula import collected_advice
 from models.actions.handing_down import on_structure
 from models.checks import Check
 from models.code_method import Loading
-from models.stages.planning import combine_cases, schedule_stages
+from models.stability.ballast import ballast_advice
+from models.stability.rigid import RigidStructure, full_schedule
+from models.stability.verdict import rigid_verdict
+from models.stages.planning import combine_cases
+from quayfem.bed_results import bed_sensitivity
 from quayfem.comparison import compare
 from quayfem.design_values import design_values
 from quayfem.equilibrium import balances
@@ -19,7 +24,9 @@ from quayfem.errors import as_model_errors
 from quayfem.fields import Fields
 from quayfem.model import Model
 from quayfem.probes import read_probes
+from quayfem.reinforcement import reinforce
 from quayfem.result import Result
+from quayfem.rigid_balance import rigid_balances
 from quayfem.solving import Meshed, mesh_structure, solve_supports
 
 COMPILING = "compiling the kernels; this happens once after an install and takes about half a minute"
@@ -58,12 +65,14 @@ def analyse(model: Model, progress: Callable[[str], None] | None = None) -> Resu
 def rigid_checks(model: Model) -> list[Check]:
     """Every check that needs no mesh."""
     with as_model_errors(), collected_advice():
-        return list(schedule_stages(model._site()).checks)
+        site = model._site()
+        schedule = full_schedule(site)
+        return [*schedule.checks, *rigid_verdict(site, schedule, model.stability, sampled=False).checks]
 
 
 def analyse_on(
     model: Model, meshed: Meshed | None, progress: Callable[[str], None] | None = None
-) -> tuple[Result, Meshed]:
+) -> tuple[Result, Meshed | None]:
     """The same on the mesh of an earlier analysis, whose structure, concrete and mesh tables were equal."""
     tell = progress or (lambda step: None)
     with (
@@ -75,35 +84,58 @@ def analyse_on(
         return _analyse(model, meshed, _Clock(tell), advice)
 
 
-def _analyse(model: Model, meshed: Meshed | None, clock: _Clock, advice: list[str]) -> tuple[Result, Meshed]:
-    clock("meshing")
+def _analyse(
+    model: Model, meshed: Meshed | None, clock: _Clock, advice: list[str]
+) -> tuple[Result, Meshed | None]:
+    clock("loads")
     site = model._site()
-    structure = site.structure
-    meshed = meshed or mesh_structure(structure, model.mesh.size, model.mesh.solver)
+    proportions = tuple(model.structure.proportions(model))
+    advice += [str(rule) for rule in proportions if not rule.met]
+    schedule = full_schedule(site)
+
+    clock("stability")
+    verdict = rigid_verdict(site, schedule, model.stability)
+    stages = dict(schedule.facts)
+    if model.stages.floating:
+        stages["floating"] = stages["floating"] | ballast_advice(site, model.stages.floating)
+    result = Result(
+        model=model,
+        stages=stages,
+        checks=(*schedule.checks, *verdict.checks),
+        proportions=proportions,
+        _site=site,
+        _schedule=schedule,
+        _rigid=verdict,
+    )
+
+    if isinstance(site.structure, RigidStructure):
+        result, meshed = replace(result, load_cases=tuple(rigid_balances(site, schedule.cases))), None
+    else:
+        clock("meshing")
+        meshed = meshed or mesh_structure(site.structure, model.mesh.size, model.mesh.solver)
+        result = _with_members(result, meshed, clock, advice)
+    for case in result.load_cases:
+        if not case.equilibrium_error < BALANCE_LIMIT:
+            advice.append(f"the load case '{case.name}' is out of balance by {case.equilibrium_error:.2%}")
+    return replace(result, warnings=tuple(dict.fromkeys(advice)), timings=clock.stop()), meshed
+
+
+def _with_members(result: Result, meshed: Meshed, clock: _Clock, advice: list[str]) -> Result:
+    """Add the finite elements, the code's method and the reinforcement."""
+    model, site, schedule, structure = result.model, result._site, result._schedule, result._site.structure
     if meshed.size > 1.5 * structure.mesh_size:
         advice.append(
             f"mesh.size: {meshed.size:g} m is coarse; moments converge at about {structure.mesh_size:g} m"
         )
 
-    advice += [str(rule) for rule in model.structure.proportions(model) if not rule.met]
-
-    clock("loads")
-    schedule = schedule_stages(site)
+    clock("combinations")
     combinations = tuple(combine_cases(site, schedule))
     carried = [on_structure(site, case) for case in schedule.cases]
-
-    fields = Fields(
-        meshed.mesh,
-        meshed.part,
-        combinations,
-        tuple(solve_supports(site, meshed, [case.loads for case in carried], combinations, clock)),
-    )
+    solved = solve_supports(site, meshed, [case.loads for case in carried], combinations, clock)
+    fields = Fields(meshed.mesh, meshed.part, combinations, tuple(solved))
 
     clock("envelopes")
     load_cases = balances(site, schedule.cases, carried, fields.solved)
-    for case in load_cases:
-        if not case.equilibrium_error < BALANCE_LIMIT:
-            advice.append(f"the load case '{case.name}' is out of balance by {case.equilibrium_error:.2%}")
     values, probes = design_values(structure, fields), read_probes(model, structure, fields, schedule.cases)
 
     clock("code method")
@@ -113,24 +145,30 @@ def _analyse(model: Model, meshed: Meshed | None, clock: _Clock, advice: list[st
     if loading.left_out_point_forces:
         advice.append("the code's method leaves out the concentrated forces; the finite elements carry them")
 
-    result = Result(
-        model=model,
-        stages={stage: facts | _contact_facts(fields, stage) for stage, facts in schedule.facts.items()},
+    clock("reinforcement")
+    steel = reinforce(model.reinforcement, site, fields, code_values)
+    advice += steel.notes
+
+    sensitivity = []
+    if model.stability.bed_sensitivity:
+        clock("bed modulus")
+        sensitivity = bed_sensitivity(site, meshed, carried, fields)
+
+    return replace(
+        result,
+        stages={stage: facts | _contact_facts(fields, stage) for stage, facts in result.stages.items()},
         load_cases=tuple(load_cases),
         probes=probes,
         design_values=tuple(values),
         comparison=tuple(comparison),
-        checks=tuple(schedule.checks),
-        warnings=tuple(dict.fromkeys(advice)),
-        timings=clock.stop(),
+        checks=(*result.checks, *steel.checks),
         mesh_size=meshed.size,
         combinations=combinations,
         fields=fields,
-        _site=site,
-        _schedule=schedule,
+        steel=steel,
+        bed_sensitivity=tuple(sensitivity),
         _code_values=tuple(code_values),
     )
-    return result, meshed
 
 
 def _contact_facts(fields: Fields, stage: str) -> dict[str, float]:

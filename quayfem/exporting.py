@@ -10,9 +10,11 @@ from loads.formula import RangeError, collected_advice, look_up
 from models.actions.handing_down import on_structure
 from models.inputs.table import InputError, demand
 from models.mesh_loads import nodal_loads
+from models.stability.rigid import RigidStructure
 from models.stages.planning import schedule_stages
 from quayfem.errors import as_model_errors
 from quayfem.model import Model
+from quayfem.outline import write_outline
 from quayfem.solving import mesh_structure
 
 BEYOND_THE_DECK = (
@@ -36,6 +38,13 @@ def export(model: Model, path: str | os.PathLike[str], case: str | None = None) 
         )
         demand(case is None or path.suffix.lower() == ".inp", "case", "only a .inp deck holds load cases")
         site = model._site()
+        if isinstance(site.structure, RigidStructure):
+            cause = (
+                f"a {model.structure.type} is checked as rigid bodies, and has no deck; write .vtu or .msh"
+            )
+            demand(path.suffix.lower() != ".inp", "output", cause)
+            write_outline(path, site)
+            return ["this structure has no mesh; the file holds the faces on which its loads act"]
         meshed = mesh_structure(site.structure, model.mesh.size, model.mesh.solver)
         if path.suffix.lower() != ".inp":
             write_mesh(path, meshed.mesh)

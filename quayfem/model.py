@@ -9,9 +9,12 @@ from pydantic import Field, ValidationError, model_validator
 from loads.formula import RangeError
 from models.actions.site import Site
 from models.inputs.conditions import Conditions, OneOrMore
+from models.inputs.reinforcement import Reinforcement
+from models.inputs.stability import Stability
 from models.inputs.stages import StageName
 from models.inputs.table import InputError, Name, Number, Point, Table, demand
 from models.registry import STRUCTURES
+from models.stability.rigid import RigidStructure
 from models.stages.planning import check_site
 from models.structure import StructureTable
 from quayfem.errors import ModelError
@@ -54,6 +57,8 @@ class Model(Conditions):
     title: str = Field("", max_length=500)
     structure: AnyStructure
     mesh: MeshOptions = MeshOptions.model_construct()
+    stability: Stability = Stability.model_construct()
+    reinforcement: Reinforcement = Reinforcement.model_construct()
     probe: Annotated[tuple[Probe, ...], OneOrMore] = Field((), max_length=1000)
 
     @classmethod
@@ -83,6 +88,11 @@ class Model(Conditions):
                 stage in possible, f"stages.{stage}", f"this structure has the stages {', '.join(possible)}"
             )
         site = self._site()
+        if isinstance(site.structure, RigidStructure):
+            demand(
+                not self.probe, "probe", "this structure is checked as rigid bodies, and has no mesh to read"
+            )
+            site.structure.check(site)
         check_site(site)
         for index, probe in enumerate(self.probe):
             key = f"probe.{index}"

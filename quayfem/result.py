@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +10,19 @@ import quayfem
 from loads.combinations import Combination
 from models.actions.site import Site
 from models.actions.weight import DRY, weight
-from models.checks import Check
+from models.checks import Check, Proportion
 from models.code_method import CodeValue
+from models.stability.omissions import omissions
+from models.stability.verdict import Verdict
 from models.stages.schedule import Schedule
+from quayfem.bed_results import bed_pressures
 from quayfem.comparison import Comparison
 from quayfem.design_values import DesignValue
 from quayfem.equilibrium import CaseBalance
 from quayfem.fields import Fields
 from quayfem.model import Model
+from quayfem.notebook import as_html
+from quayfem.reinforcement import Steel
 from quayfem.writing import write_folder
 
 RESULT_FORMAT = 1
@@ -25,25 +30,46 @@ RESULT_FORMAT = 1
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
+    """A structure of rigid bodies has no `fields`, and nothing that follows from them."""
+
     model: Model
     stages: dict[str, dict[str, Any]]
-    load_cases: tuple[CaseBalance, ...]
-    probes: dict[str, dict[str, float]]
-    design_values: tuple[DesignValue, ...]
-    comparison: tuple[Comparison, ...]
     checks: tuple[Check, ...]
-    warnings: tuple[str, ...]
-    timings: dict[str, float]
-    mesh_size: float
-    combinations: tuple[Combination, ...]
-    fields: Fields
+    proportions: tuple[Proportion, ...]
     _site: Site
     _schedule: Schedule
-    _code_values: tuple[CodeValue, ...]
+    _rigid: Verdict
+    load_cases: tuple[CaseBalance, ...] = ()
+    probes: dict[str, dict[str, float]] = field(default_factory=dict)
+    design_values: tuple[DesignValue, ...] = ()
+    comparison: tuple[Comparison, ...] = ()
+    warnings: tuple[str, ...] = ()
+    timings: dict[str, float] = field(default_factory=dict)
+    mesh_size: float = 0.0
+    combinations: tuple[Combination, ...] = ()
+    fields: Fields | None = None
+    steel: Steel = field(default_factory=Steel)
+    bed_sensitivity: tuple[dict[str, Any], ...] = ()
+    _code_values: tuple[CodeValue, ...] = ()
 
     @property
     def passed(self) -> bool:
         return all(check.passed for check in self.checks)
+
+    @property
+    def verdict(self) -> str:
+        """In one line."""
+        if not self.checks:
+            return "The listed stages have nothing to check"
+        if failed := [check.name for check in self.checks if not check.passed]:
+            return f"{len(failed)} of {len(self.checks)} checks FAIL: {'; '.join(failed)}"
+        return f"All {len(self.checks)} checks pass"
+
+    def __repr__(self) -> str:
+        return f"<Result of {self.model.title or self.model.structure.type!r}: {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
 
     def write(
         self,
@@ -58,15 +84,17 @@ class Result:
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
-        mesh, solids = self.fields.mesh, self._site.structure.faces.exposed("solid")
+        mesh, faces = self.fields and self.fields.mesh, self._site.structure.faces
+        volume = -float(weight(faces.exposed("solid"), 1.0, 0.0, DRY).resultant[2])
         return {
             "format": RESULT_FORMAT,
             "version": quayfem.__version__,
             "title": self.model.title,
+            "passed": self.passed,
             "mesh": {
-                "nodes": len(mesh.nodes),
-                "elements": len(mesh.elements),
-                "dof": mesh.dof,
+                "nodes": len(mesh.nodes) if mesh else 0,
+                "elements": len(mesh.elements) if mesh else 0,
+                "dof": mesh.dof if mesh else 0,
                 "size": self.mesh_size,
             },
             "timings": self.timings,
@@ -75,9 +103,17 @@ class Result:
             "probes": self.probes,
             "comparison": [asdict(row) | {"code_is_lower": row.code_is_lower} for row in self.comparison],
             "design_values": [asdict(value) for value in self.design_values],
-            "checks": [asdict(c) | {"utilisation": c.utilisation, "passed": c.passed} for c in self.checks],
-            "stability": [],
-            "reliability": [],
-            "quantities": {"concrete_m3": -weight(solids, 1.0, 0.0, DRY).resultant[2]},
+            "checks": [check.summary() for check in self.checks],
+            "stability": [row.summary() for row in self._rigid.rows],
+            "bed_pressure": bed_pressures(self._rigid.rows, self.fields, bool(len(faces.ground))),
+            "bed_sensitivity": list(self.bed_sensitivity),
+            "reliability": [index.summary() for index in self._rigid.indices],
+            "reinforcement": self.steel.rows,
+            "unconfirmed": self.steel.unconfirmed,
+            "proportions": [rule.summary() for rule in self.proportions],
+            "not_checked": [
+                asdict(item) for item in omissions(self._site, self.model.stability, self._rigid)
+            ],
+            "quantities": {"concrete_m3": volume} | self.steel.quantities,
             "warnings": list(self.warnings),
         }

@@ -7,15 +7,25 @@ if TYPE_CHECKING:
     from quayfem.result import Result
 
 Rows = list[dict[str, Any]]
+FROM_SUMMARY = (
+    *("checks", "comparison", "design_values", "load_cases", "stability", "bed_pressure", "bed_sensitivity"),
+    *("reliability", "reinforcement", "proportions", "not_checked"),
+)
 
 
 def result_tables(result: "Result") -> dict[str, Rows]:
     """By name; a table without rows is left out."""
     summary = result.summary()
-    tables = {name: summary[name] for name in ("checks", "comparison", "design_values", "load_cases")}
+    tables = {name: summary[name] for name in FROM_SUMMARY}
     tables["probes"] = [{"name": name} | forces for name, forces in result.probes.items()]
     tables["combinations"] = _combinations(result)
-    return {name: [_flat(row) for row in rows] for name, rows in tables.items() if rows}
+    return {name: _even([_flat(row) for row in rows]) for name, rows in tables.items() if rows}
+
+
+def _even(rows: Rows) -> Rows:
+    """Every row with every column."""
+    blank = dict.fromkeys(key for row in rows for key in row)
+    return [blank | row for row in rows]
 
 
 def _combinations(result: "Result") -> Iterable[dict[str, Any]]:

@@ -10,9 +10,13 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from loads.formula import JTS_167_2
+from quayfem.notebook import COLUMNS, check_cells
+
 if TYPE_CHECKING:
     from quayfem.result import Result
 
+CODE = JTS_167_2.cite("")
 WIDTH = 170  # of a pipe or a file, so that a row stays one line
 
 
@@ -45,17 +49,10 @@ def show_result(result: "Result", folder: Path, notes: Sequence[str] = ()) -> No
         console.print(_checks(result))
     for warning in (*result.warnings, *notes):
         console.print(f"warning: {warning}", style="yellow", soft_wrap=True)
-    failed = [check.name for check in result.checks if not check.passed]
-    verdict = (
-        f"{len(failed)} of {len(result.checks)} checks FAIL"
-        if failed
-        else f"All {len(result.checks)} checks pass"
-    )
-    console.print(
-        f"{verdict}. Analysed in {result.timings['analysis']:.1f} s; results in {folder}",
-        style="bold",
-        soft_wrap=True,
-    )
+    if unchecked := result.summary()["not_checked"]:
+        console.print(f"Not checked: {'; '.join(item['subject'] for item in unchecked)}.", soft_wrap=True)
+    console.print(f"Analysed in {result.timings['analysis']:.1f} s; results in {folder}", soft_wrap=True)
+    console.print(f"{result.verdict}.", style="bold" if result.passed else "bold red", soft_wrap=True)
 
 
 def _table(title: str, columns: dict[str, bool], caption: str = "") -> Table:
@@ -104,21 +101,12 @@ def _comparison(result: "Result") -> Table:
 
 
 def _checks(result: "Result") -> Table:
-    columns = {
-        "check": False,
-        "clause": False,
-        "demand": True,
-        "capacity": True,
-        "unit": False,
-        "utilisation": True,
-    }
-    table = _table("Checks", columns | {"result": True, "governing combination": False})
-    for check in result.checks:
+    numeric = ("demand", "capacity", "utilisation", "result")
+    table = _table(
+        "Checks", {name: name in numeric for name in COLUMNS}, f"Clauses are of {CODE} unless named."
+    )
+    for check, (name, clause, *cells) in zip(result.checks, check_cells(result), strict=True):
         table.add_row(
-            *(check.name, check.clause, f"{check.demand:.5g}", f"{check.capacity:.5g}", check.unit),
-            f"{check.utilisation:.2f}",
-            "pass" if check.passed else "FAIL",
-            "; ".join(filter(None, (check.combination, check.reason))),
-            style=None if check.passed else "bold red",
+            name, clause.removeprefix(f"{CODE} "), *cells, style=None if check.passed else "bold red"
         )
     return table

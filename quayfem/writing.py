@@ -11,9 +11,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from quayfem.outline import write_outline
 from quayfem.tables import Rows, result_tables
 
 if TYPE_CHECKING:
+    from quayfem.fields import Fields
     from quayfem.result import Result
 
 
@@ -27,7 +29,10 @@ def write_folder(
         progress("writing")
         for table, rows in result_tables(result).items():
             write_csv(aside / f"{table}.csv", rows)
-        _write_fields(result, aside / "results.vtu")
+        if result.fields:
+            _write_fields(result, result.fields, aside / "results.vtu")
+        else:
+            write_outline(aside / "results.vtu", result._site)
         if report:
             from quayfem.report import write_report
 
@@ -49,19 +54,18 @@ def write_csv(path: Path, rows: Rows) -> None:
         writer.writerows(rows)
 
 
-def _write_fields(result: "Result", path: Path) -> None:
+def _write_fields(result: "Result", fields: "Fields", path: Path) -> None:
     """Ultimate envelopes with their combinations, and the characteristic combination that bends most."""
     from femcore.files import write_results
     from femcore.section import COMPONENTS
 
-    fields = result.fields
     envelope, shown = fields.envelope("ultimate"), fields.most_bending()
     arrays = {"displacement": fields.movements(shown)} | dict(
         zip(COMPONENTS, fields.forces(shown).T, strict=True)
     )
     for index, name in enumerate(COMPONENTS):
         arrays |= {f"{name}_max": envelope.greatest[:, index], f"{name}_min": envelope.least[:, index]}
-    arrays = {name: values.astype(np.float32) for name, values in arrays.items()}
+    arrays = {name: values.astype(np.float32) for name, values in (arrays | result.steel.maps).items()}
     for index, name in enumerate(COMPONENTS):
         arrays |= {f"{name}_max_by": envelope.greatest_by[:, index].astype(np.int32)}
         arrays |= {f"{name}_min_by": envelope.least_by[:, index].astype(np.int32)}

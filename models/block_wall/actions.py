@@ -1,0 +1,99 @@
+"""The loads that only a block wall has: the fill of hollow courses, and the shelter of a relieving slab."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from femcore.arrays import Floats
+from loads.diagram import Diagram
+from loads.jts167 import earth
+from loads.jts167.relief import relieving_slab_pressure
+from loads.jts167.silo import silo_pressure
+from loads.jts167.strata import Layer
+from models.actions.earth import _from_behind
+from models.actions.load import UP, FaceLoad, Load, LoadCase, PointForce, at_levels
+from models.actions.site import Site
+from models.block_wall.courses import Laid
+from models.geometry.faces import solid
+from models.geometry.sampling import Samples
+from models.inputs.materials import CellFill
+from models.stages.schedule import Schedule
+
+
+def amend(courses: Sequence[Laid], site: Site, schedule: Schedule) -> None:
+    slab = next((own for own in courses if own.is_slab), None)
+    if slab and site.backfill and site.backfill[0].top_level >= slab.bottom:
+        heel = max(y for own in courses[: courses.index(slab)] for y in own.backs)
+        for number, case in enumerate(schedule.cases):
+            schedule.cases[number] = replace(case, loads=tuple(_sheltered(site, slab, heel, case)))
+    hollow = [own for own in courses if own.course.hollow]
+    for number, situation in enumerate(schedule.situations if hollow else ()):
+        level = schedule.cases[situation.permanent[0]].water_level
+        loads = [_fill_weight(own, level) for own in hollow]
+        case = schedule.add(situation.stage, "cell_fill", situation.level, loads, water_level=level)
+        schedule.situations[number] = replace(situation, permanent=(*situation.permanent, case))
+
+
+def passing(courses: Sequence[Laid], case: LoadCase) -> list[PointForce]:
+    """AR σz of (3.2.16) under the first of the courses. Bottomless courses make one silo."""
+    if case.action != "cell_fill" or not courses[0].bottomless:
+        return []
+    stack = courses[: next(index for index, own in enumerate(courses) if not own.bottomless)]
+    force = 0.0
+    for own in reversed(stack):
+        width, length = float(np.ptp(own.cavity)), own.cavity_length / own.blocks
+        area = width * own.cavity_length
+        silo = silo_pressure(
+            [_layer(own)], own.bottom, case.water_level, width * length, 2 * (width + length), force / area
+        )
+        force = area * float(silo.vertical(own.bottom))
+    lowest = courses[0]
+    centre = np.array([lowest.length / 2, np.mean(lowest.cavity), lowest.bottom])
+    return [PointForce((lowest.panel,), centre, -force * UP)]
+
+
+def _layer(own: Laid) -> Layer:
+    assert own.course.hollow is not None
+    return CellFill.model_validate({"material": own.course.hollow.fill}).layer(own.top)
+
+
+def _fill_weight(own: Laid, water_level: float) -> FaceLoad:
+    soil = _layer(own).soil
+
+    def traction(at: Samples) -> Floats:
+        wet = at.points[:, 2] < water_level
+        return np.outer(np.where(wet, -soil.submerged_unit_weight, -soil.unit_weight), UP)
+
+    body = solid(own.panel, own.section(own.cavity, own.cavity, own.floor, own.top), own.cavity_length)
+    return FaceLoad(body, traction, at_levels(water_level))
+
+
+def _sheltered(site: Site, slab: Laid, heel: float, case: LoadCase) -> Sequence[Load]:
+    """2.4.3.2. The overhang counts from the furthest back below the slab, which is safe for every joint."""
+    if case.action not in ("earth", "surcharge_earth", "backfill_weight", "surcharge"):
+        return case.loads
+    conditions, structure, tail = site.conditions, site.structure, slab.backs[0]
+    ground = site.backfill, structure.base_level, case.water_level + conditions.water.residual_head
+    variable = case.action.startswith("surcharge")
+    surcharge = conditions.surcharge.pressure if conditions.surcharge and variable else 0.0
+    if case.action.endswith("earth"):
+        if tail <= heel + 1e-9:
+            return case.loads
+        relieved = relieving_slab_pressure(
+            *ground, slab.bottom, tail - heel, surcharge, weightless=variable, theory=site.earth_theory
+        )
+        return _from_behind(site, relieved)
+
+    stress = earth.overburden(*ground)
+    if variable:
+        stress = Diagram.through((structure.base_level - 1, surcharge), (site.quay_level + 1, surcharge))
+    on_slab, on_top = float(stress(slab.bottom)), float(stress(structure.top_level))
+
+    def lifted(at: Samples) -> Floats:
+        """What the slab keeps off the steps in its shadow. The crown wall's shadow is off already."""
+        y, z = at.points[:, 1], at.points[:, 2]
+        kept_off = (on_slab - on_top * (y < site.crown_back)) * (y < tail) * (z < slab.bottom + 1e-9)
+        return np.outer(kept_off * np.maximum(at.normals[:, 2], 0), UP)
+
+    return [*case.loads, FaceLoad(structure.faces.exposed("back"), lifted, ((), (site.crown_back, tail), ()))]

@@ -1,0 +1,112 @@
+"""The block wall as a stack of rigid courses."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from loads.jts167.materials import friction_coefficient
+from models.actions.site import Site
+from models.block_wall.actions import amend, passing
+from models.block_wall.courses import Laid, laid
+from models.block_wall.table import BlockWall
+from models.geometry.faces import Exposure, Faces, face, join, level, solid
+from models.geometry.plan import Outline
+from models.inputs.table import demand
+from models.stability.rigid import Joint, RigidStructure
+from models.structure import flat_panel
+
+BOTTOMLESS_FRICTION = 0.65  # 3.2.15
+FRONT_AXES = np.array([[1.0, 0, 0], [0, 0, 1], [0, -1, 0]])
+
+
+def build(table: BlockWall) -> RigidStructure:
+    courses, along, material = laid(table), (0.0, table.length), table.material
+    friction = table.joint_friction or friction_coefficient(f"{material}_on_{material}")
+    joints = tuple(
+        Joint(
+            level(along, own.bearing, own.bottom)[None],
+            friction,
+            tuple(other.panel for other in courses[index:]),
+            partial(passing, courses[index:]),
+        )
+        for index, own in enumerate(courses)
+    )
+    lowest, top = courses[0], courses[-1]
+    on_bed = friction_coefficient(f"{material}_on_bed")
+    # Fill on a stepped or sloping back is weighed with the wall, and pressed on its vertical (2.4.1.2).
+    backs = [y for own in courses[: (table.overhanging or [None])[0]] for y in own.backs]
+    return RigidStructure(
+        base_level=table.base_level,
+        top_level=top.top,
+        deck=Outline(level(along, top.course.upper, top.top)[:, :2]),
+        along=along,
+        panels={own.panel: flat_panel(own.panel, FRONT_AXES) for own in courses},
+        faces=join(part for own in courses for part in _faces(own, own is lowest, own is top)),
+        cells=(),
+        mesh_size=0.0,
+        patches=lambda size: (),
+        sections=(),
+        code_method=lambda loading: (),
+        earth_theory="rankine" if backs[0] > backs[-1] + 1e-9 else "coulomb",
+        base_friction=BOTTOMLESS_FRICTION if lowest.bottomless else on_bed,
+        joints=joints,
+        check=_check,
+        amend=partial(amend, courses),
+    )
+
+
+def _check(site: Site) -> None:
+    front, back = site.structure.across
+    cause = f"must not exceed the top course's, {back - front:g} m"
+    demand(site.crown_back <= back + 1e-9, "crown_wall.width", cause)
+    demand(not site.conditions.cell_fill, "cell_fill", "a hollow course names its own fill, in hollow.fill")
+
+
+def _faces(own: Laid, lowest: bool, highest: bool) -> Iterator[Faces]:
+    """The concrete is sliced across the quay, so that a level or a joint's edge can cut it."""
+    (y0, y1), (y2, y3), along = own.course.lower, own.course.upper, (0.0, own.length)
+    sides: tuple[tuple[Exposure, float, float, int], ...] = (("front", y0, y2, -1), ("back", y1, y3, 1))
+    for exposure, foot, head, outward in sides:
+        corners = [[x, y, z] for x, y, z in zip((*along, *along[::-1]), (foot, foot, head, head),
+                                               (own.bottom, own.bottom, own.top, own.top), strict=True)]  # fmt: skip
+        yield face(own.panel, exposure, corners, (0, outward, 0))
+    if lowest:
+        yield face(own.panel, "underside", level(along, (y0, y1), own.bottom), (0, 0, -1))
+    # The steps, and what overhangs the course below. The whole top is `back` too: fill may lie on it.
+    front, back = (y2, y2) if highest else own.covered
+    ledges: list[tuple[Exposure, tuple[float, float], float, int]] = [
+        ("front", (y2, front), own.top, 1),
+        ("back", (back, y3), own.top, 1),
+        ("front", (y0, own.bearing[0]), own.bottom, -1),
+    ]
+    for exposure, span, z, outward in ledges:
+        yield face(own.panel, exposure, level(along, span, z), (0, 0, outward))
+    if highest:
+        yield face(own.panel, "top", level(along, (y2, y3), own.top), (0, 0, 1))
+    if not own.course.hollow:
+        for lower, upper in _strips((y0, y1), (y2, y3)):
+            yield solid(own.panel, own.section(lower, upper, own.bottom, own.top), own.length)
+        return
+    inner = own.cavity
+    for span in ((y0, inner[0]), (inner[1], y1)):
+        yield solid(own.panel, own.section(span, span, own.bottom, own.top), own.length)
+    yield solid(own.panel, own.section(inner, inner, own.floor, own.top), own.length - own.cavity_length)
+    if own.floor > own.bottom:
+        yield solid(own.panel, own.section(inner, inner, own.bottom, own.floor), own.length)
+
+
+Span = tuple[float, float]
+
+
+def _strips(lower: Span, upper: Span) -> list[tuple[Span, Span]]:
+    """A rectangle with a triangle under each sloping face, where the trapezium allows."""
+    front, back = max(lower[0], upper[0]), min(lower[1], upper[1])
+    if back <= front:
+        return [(lower, upper)]
+    parts = [
+        ((lower[0], front), (upper[0], front)),
+        ((front, back),) * 2,
+        ((back, lower[1]), (back, upper[1])),
+    ]
+    return [(foot, head) for foot, head in parts if np.ptp(foot) + np.ptp(head) > 1e-9]

@@ -1,0 +1,35 @@
+"""A structure that is checked as a stack of rigid bodies, and has no mesh."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from femcore.arrays import Floats
+from models.actions.load import LoadCase, PointForce
+from models.actions.site import Site
+from models.stages.planning import schedule_stages
+from models.stages.schedule import Schedule
+from models.structure import Structure
+
+
+@dataclass(frozen=True, eq=False)
+class Joint:
+    """The underside of a course. The lowest is the base."""
+
+    footprint: Floats  # (1, 4, 3)
+    friction: float
+    panels: tuple[str, ...]  # all that stands on it
+    passing: Callable[[LoadCase], list[PointForce]]  # what bottomless fill hands straight through it
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RigidStructure(Structure):
+    joints: tuple[Joint, ...]
+    check: Callable[[Site], None]  # refuses conditions that do not fit
+    amend: Callable[[Site, Schedule], None]  # puts in the loads that are particular to its shape
+
+
+def full_schedule(site: Site) -> Schedule:
+    schedule = schedule_stages(site)
+    if isinstance(site.structure, RigidStructure):
+        site.structure.amend(site, schedule)
+    return schedule

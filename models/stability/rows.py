@@ -1,0 +1,47 @@
+"""One line of the stability table."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+from loads.combinations import Choice, Situation
+from models.checks import Check
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """The worst combination of one situation and one leading action. `check.name` is its kind."""
+
+    check: Check
+    plane: str
+    situation: Situation
+    leading: str = ""
+    acting: tuple[Choice, ...] = ()
+    details: dict[str, float] = field(default_factory=dict)
+
+    def summary(self) -> dict[str, Any]:
+        check, situation = self.check, self.situation
+        return {
+            "check": check.name,
+            "plane": self.plane,
+            "stage": situation.stage,
+            "level": situation.level,
+            "leading": self.leading,
+        } | {key: value for key, value in check.summary().items() if key != "name"}
+
+
+def combination_name(situation: Situation, weights: dict[Choice, float]) -> str:
+    terms = [
+        choice.name if weight == 1 else f"{weight:g} {choice.name}" for choice, weight in weights.items()
+    ]
+    return f"{situation.name}: {' + '.join(terms)}" if terms else situation.name
+
+
+def governing(checks: Iterable[Check]) -> list[Check]:
+    """The worst of each name."""
+    worst: dict[str, Check] = {}
+    for check in checks:
+        held = worst.setdefault(check.name, check)
+        if (not check.passed, check.utilisation) > (not held.passed, held.utilisation + 1e-12):
+            worst[check.name] = check
+    return list(worst.values())

@@ -1,0 +1,56 @@
+"""The rubble that slides with the structure (JTS 167-2-2009 2.5.1.5).
+
+Figure 2.5.1 is lost. The block is bounded by the vertical through the heel, and by a line at 45° from the
+toe. Under a pier it is the rubble beneath the base alone.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from loads.jts167 import earth
+from loads.jts167.materials import fill_material
+from loads.jts167.strata import Layer
+from models.actions.load import LoadCase
+from models.actions.site import Site
+from models.inputs.stability import Stability
+from models.stability.planes import Loaded
+
+PASSIVE_SHARE = 0.3
+
+
+def under_bed(site: Site, table: Stability, base: Loaded, cases: Sequence[LoadCase], depth: float) -> Loaded:
+    """The base's forces with those on the bed. It serves sliding only, so the moments stay as they are."""
+    conditions, top = site.conditions, base.plane.level
+    bottom, rubble = top - depth, Layer(top, fill_material("rubble"), 0.0)
+    length = site.structure.along[1] - site.structure.along[0]
+    area = base.plane.outline.area + (0.0 if site.is_pier else length * depth / 2)
+    whole, layers = base.whole.copy(), (*site.backfill, rubble)
+    for number, case in enumerate(cases):
+        if case.level is None or not np.isfinite(case.water_level):
+            continue
+        behind = case.water_level + conditions.water.residual_head
+        if case.action == "self_weight":
+            whole[number, 0, 2] -= area * float(earth.overburden([rubble], bottom, behind)(bottom))
+            continue
+        if case.action == "earth":
+            push = earth.active_pressure(layers, bottom, behind, theory="rankine").horizontal
+        elif case.action == "surcharge_earth" and conditions.surcharge:
+            load = conditions.surcharge.pressure
+            push = earth.surcharge_pressure(layers, bottom, behind, load, theory="rankine").horizontal
+        elif case.action == "residual_water":
+            water = conditions.water
+            push = earth.residual_water_pressure(
+                case.water_level, water.residual_head, bottom, water.unit_weight
+            )
+        else:
+            continue
+        whole[number, 0, 1] -= length * push.resultant(bottom, top)[0]
+    passive = 0.0
+    if table.front_soil:
+        soil = Layer(top, fill_material(table.front_soil), 0.0)
+        breadth = float(np.ptp(base.plane.outline.points, axis=0).min()) if site.is_pier else length
+        passive = PASSIVE_SHARE * breadth * earth.passive_pressure([soil], bottom, top).resultant()[0]
+    plane = replace(base.plane, kind="bed", name="under the bed", friction=table.foundation_friction)
+    return replace(base, plane=plane, whole=whole, passive=passive)
