@@ -34,7 +34,11 @@ def mesh_patches(patches: Sequence[Patch], size: float) -> ShellMesh:
     numbered = iter(np.split(numbers, np.cumsum([len(loop) for loop in loops])[:-1]))
     with _gmsh_model(size) as gmsh:
         drawing = _Drawing(gmsh.model.geo, vertices, size)
-        surfaces = [drawing.surface([next(numbered) for _ in range(1 + len(p.holes))]) for p in patches]
+        rings = [[next(numbered) for _ in range(1 + len(patch.holes))] for patch in patches]
+        for patch, own in zip(patches, rings, strict=True):
+            if patch.counts:
+                drawing.divide(patch.panel, own[0].tolist(), patch.counts)
+        surfaces = [drawing.surface(own) for own in rings]
         gmsh.model.geo.synchronize()
         try:
             gmsh.model.mesh.generate(2)
@@ -120,6 +124,15 @@ class _Drawing:
         for number, (x, y, z) in enumerate(vertices.tolist()):
             geo.addPoint(x, y, z, size, number + 1)
 
+    def divide(self, panel: str, corners: list[int], counts: tuple[int, int]) -> None:
+        """Draw four sides with given element counts, before any surface divides them by length."""
+        for (a, b), count in zip(pairwise([*corners, corners[0]]), counts * 2, strict=True):
+            self._sides[a, b] = [self._line(a, b, count)]
+            if self._lines[a, b][1] != count:
+                raise MeshError(
+                    f"two parts divide a side of {panel} near {self._vertices[a].round(3)} unalike"
+                )
+
     def surface(self, loops: list[Ints]) -> int:
         rings = [[v for v, after in pairwise([*loop.tolist(), loop[0]]) if v != after] for loop in loops]
         sides = [[self._side(a, b) for a, b in pairwise([*ring, ring[0]])] for ring in rings]
@@ -143,12 +156,14 @@ class _Drawing:
             aside = arms[between] - np.outer(along[between], arms[b] / length)
             stops = between[np.abs(aside).sum(axis=1) < 3 * TOLERANCE]
             path = [a, *stops[np.argsort(along[stops])].tolist(), b]
-            self._sides[a, b] = [self._line(p, q, along[q] - along[p]) for p, q in pairwise(path)]
+            self._sides[a, b] = [
+                self._line(p, q, divisions(along[q] - along[p], self._size)) for p, q in pairwise(path)
+            ]
         return self._sides[a, b]
 
-    def _line(self, a: int, b: int, length: float) -> tuple[int, int]:
+    def _line(self, a: int, b: int, count: int) -> tuple[int, int]:
         if (a, b) not in self._lines:
-            tag, count = self._geo.addLine(a + 1, b + 1), divisions(length, self._size)
+            tag = self._geo.addLine(a + 1, b + 1)
             self._geo.mesh.setTransfiniteCurve(tag, count + 1)
             self._lines[a, b], self._lines[b, a] = (tag, count), (-tag, count)
         return self._lines[a, b]

@@ -17,6 +17,9 @@ class Patch:
     `axes` holds the panel's axis 1, axis 2 and outer normal as rows. Forces are recovered patch by
     patch, except that patches of one panel with the same `region`, such as the facets of a curved
     wall, are recovered together. `taper` gives thickness and offset at points (count, 3).
+
+    `counts` fixes the elements along the first two sides of a four-cornered patch, whatever the mesh
+    size. No other patch may then have a vertex within those sides, or another count on them.
     """
 
     panel: str
@@ -26,6 +29,7 @@ class Patch:
     holes: tuple[Floats, ...] = ()
     region: Hashable = None
     taper: Callable[[Floats], tuple[Floats, Floats]] | None = None
+    counts: tuple[int, int] | None = None
 
     def region_key(self, number: int) -> Hashable:
         return number if self.region is None else (self.panel, self.region)
@@ -48,7 +52,9 @@ def estimate_dof(patches: Sequence[Patch], size: float) -> int:
     elements = 0.0
     for patch in patches:
         arms = patch.outline - patch.outline[0]
-        if len(arms) == 4:
+        if patch.counts:
+            elements += math.prod(patch.counts)
+        elif len(arms) == 4:
             first, second = (math.hypot(*arms[corner]) for corner in (1, 3))
             elements += divisions(first, size) * divisions(second, size)
         else:

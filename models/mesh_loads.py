@@ -85,11 +85,10 @@ def _anchored(mesh: ShellMesh, faces: Faces, kinks: Cuts, size: float, order: in
         elements, own = mesh.elements_of(panel), np.flatnonzero(faces.panel == panel)
         places = mesh.nodes[np.unique(mesh.elements[elements][mesh.elements[elements] >= 0])].round(8)
         counted = (np.unique(coordinates, return_counts=True) for coordinates in places.T)
-        cuts = tuple(
-            np.union1d(values[uses >= 3], own_kinks)
-            for (values, uses), own_kinks in zip(counted, kinks, strict=True)
-        )
-        parts.append(sample(faces[own], cuts, size, order, finer=2))
+        lines = [values[uses >= 3] for values, uses in counted]
+        if (np.abs(mesh.axes[elements, 2, :2]) > 1e-9).all(axis=1).any():
+            lines[:2] = np.zeros((2, 0))  # x and y planes miss the mesh lines of a round or skew wall
+        parts.append(sample(faces[own], kinks, size, order, finer=2, lines=tuple(lines)))
         numbers.append(own[parts[-1].face])
         anchors.append(anchor(mesh, parts[-1].points, elements))
     at = Samples(

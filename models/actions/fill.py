@@ -23,11 +23,17 @@ class CellStresses:
         self._cuts = at_levels(*sorted({level for silo in set(silos) if silo for level in silo.breaks}))
 
     def downward(self) -> list[FaceLoad]:
-        """Pressure on the floor and friction on the walls, less the fill that the haunches displace."""
+        """Pressure on the floor and friction on the walls, less the fill that the haunches displace.
+
+        Round a cell that is not symmetric the friction varies, so that the fill weighs at its own centre.
+        """
+        shares = np.array([cell.outline.edge_share for cell in self._site.structure.cells]).reshape(-1, 3)
 
         def traction(at: Samples) -> Floats:
-            floor = at.normals[:, 2] > 0.5
-            return np.outer(-np.where(floor, self._at(at, Silo.vertical), self._at(at, Silo.friction)), UP)
+            floor, (level, along, across) = at.normals[:, 2] > 0.5, shares.T[:, at.cell]
+            share = level + along * at.points[:, 0] + across * at.points[:, 1]
+            friction = share * self._at(at, Silo.friction)
+            return np.outer(-np.where(floor, self._at(at, Silo.vertical), friction), UP)
 
         def displaced(at: Samples) -> Floats:
             return np.outer(self._at(at, _unit_weight), UP)

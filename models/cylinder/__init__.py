@@ -1,1 +1,1 @@
-"""."""
+"""The bottomless cylinder on a rubble bed (坐床式圆筒)."""

@@ -73,7 +73,7 @@ class Block:
         ]
         x, y = np.broadcast_arrays(along[0][:, None, :, None], along[1][None, :, None, :])
         # Two nudged tests give a point on a haunch's face half its weight.
-        filled = sum(self._inside(x * nudge, y * nudge) / 2 for nudge in (1 - 1e-9, 1 + 1e-9))
+        filled = np.mean([self._inside(x * nudge, y * nudge) for nudge in (1 - 1e-9, 1 + 1e-9)], axis=0)
         i, j = np.nonzero(filled.any(axis=(2, 3)))
         self._x, self._y = x[i, j].reshape(len(i), -1), y[i, j].reshape(len(i), -1)
         share = np.maximum(filled[i, j], 1e-8) * np.outer(self._weights, self._weights)
@@ -166,8 +166,8 @@ class Block:
             inwards = -DIRECTIONS[number, number % 2]
             np.add.at(loads[number % 2], nodes, inwards * weights.sum(axis=2)[:, :, None] * pressure)
         unknowns = np.hstack([self._nodes, self._nodes + len(self._used)])
-        loads = loads.reshape(-1, loads.shape[2])
-        return loads.T @ self._solve(matrices, unknowns, loads)
+        columns = loads.reshape(-1, loads.shape[2])
+        return columns.T @ self._solve(matrices, unknowns, columns)
 
     def bare_faces(self) -> dict[int, tuple[float, float, float]]:
         """By the direction that has no arm: how far out the face lies, and its extent from right to left."""

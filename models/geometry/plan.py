@@ -41,6 +41,16 @@ class Outline:
         a, b, areas = self._fan
         return areas @ (a * a + a * b + b * b) / 6 - self.area * (self.centre - self.points[0]) ** 2
 
+    @cached_property
+    def edge_share(self) -> Floats:
+        """(a, b, c) of a + b x + c y: 1 on average round the edge, with its resultant at the area's centre."""
+        start = np.insert(self.points - self.centre, 0, 1.0, axis=1)
+        step = np.roll(start, -1, axis=0) - start
+        middle, lengths = start + step / 2, np.linalg.norm(step, axis=1)
+        moments = (middle.T * lengths) @ middle + (step.T * lengths) @ step / 12
+        share = np.linalg.solve(moments, [self.perimeter, 0.0, 0.0])
+        return np.append(share[0] - share[1:] @ self.centre, share[1:])
+
     def area_between(self, low: float, high: float) -> float:
         """Of the part from y = low to y = high."""
         (x0, y0), (x1, y1) = self.points.T, np.roll(self.points, -1, axis=0).T

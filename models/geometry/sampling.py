@@ -52,18 +52,22 @@ class Samples:
         return function(levels)[self.cell, index]
 
 
-def sample(faces: Faces, cuts: Cuts, longest: float, order: int, finer: int = 1) -> Samples:
-    """Cut each face by those of the planes that follow its edges, then into pieces of at most `longest`.
+def sample(
+    faces: Faces, cuts: Cuts, longest: float, order: int, finer: int = 1, lines: Cuts = NO_CUTS
+) -> Samples:
+    """Cut each face by the planes, then into pieces of at most `longest`.
 
-    A piece that is too long is divided `finer` times more than it needs.
+    `lines` are further planes, which cut only the faces whose edges they follow. A piece that is too long
+    is divided `finer` times more than it needs.
     """
-    corners = faces.corners
+    owner, corners, depths = _clipped(faces, cuts)
+    cuts = tuple(np.union1d(*planes) for planes in zip(cuts, lines, strict=True))
     along_s, along_t = (
         _intervals(start, end, cuts, longest, finer)
         for start, end in ((corners[:, [0, 3]], corners[:, [1, 2]]), (corners[:, [0, 1]], corners[:, [3, 2]]))
     )
     (face_s, s, weight_s), (face_t, t, weight_t) = (_gauss(*along, order) for along in (along_s, along_t))
-    count_t = np.bincount(face_t, minlength=len(faces))
+    count_t = np.bincount(face_t, minlength=len(corners))
     i, within = _expand(count_t[face_s])
     j, face = (np.cumsum(count_t) - count_t)[face_s][i] + within, face_s[i]
     s, t = s[i, None], t[j, None]
@@ -72,13 +76,45 @@ def sample(faces: Faces, cuts: Cuts, longest: float, order: int, finer: int = 1)
     points = origin[face] + s * first[face] + t * (second[face] + s * twist[face])
     # On a plane the area element is linear in s and t.
     pairs = (first, second), (first, twist), (twist, second)
-    area = np.column_stack([(np.cross(a, b) * faces.normals).sum(axis=1) for a, b in pairs])[face]
-    s, t, depth = s[:, 0], t[:, 0], faces.depth[face]
+    area = np.column_stack([(np.cross(a, b) * faces.normals[owner]).sum(axis=1) for a, b in pairs])[face]
+    s, t, depth = s[:, 0], t[:, 0], depths[face]
     thickness = (1 - t) * ((1 - s) * depth[:, 0] + s * depth[:, 1]) + t * (
         (1 - s) * depth[:, 3] + s * depth[:, 2]
     )
     weights = weight_s[i] * weight_t[j] * (area[:, 0] + s * area[:, 1] + t * area[:, 2]) * thickness
-    return Samples(faces, face, points, weights)
+    return Samples(faces, owner[face], points, weights)
+
+
+def _clipped(faces: Faces, cuts: Cuts) -> tuple[Ints, Floats, Floats]:
+    """Face, corners and depths of the pieces left by the planes that cross a face askew to its edges."""
+    owner, quads = np.arange(len(faces)), np.dstack([faces.corners, faces.depth])
+    for axis, planes in enumerate(cuts):
+        for plane in planes:
+            beyond = quads[:, :, axis] - plane
+            level = np.abs(beyond - np.roll(beyond, -1, axis=1)) < 1e-9  # by edge
+            follows = (level[:, :2] & level[:, 2:]).any(axis=1)
+            askew = (beyond.min(axis=1) < -1e-9) & (beyond.max(axis=1) > 1e-9) & ~follows
+            if askew.any():
+                parts = [_halves(quads[index], beyond[index]) for index in np.flatnonzero(askew)]
+                owner = np.append(owner[~askew], np.repeat(owner[askew], [len(part) for part in parts]))
+                quads = np.concatenate([quads[~askew], *parts])
+    return owner, quads[:, :, :3], quads[:, :, 3]
+
+
+def _halves(quad: Floats, beyond: Floats) -> Floats:
+    """Quadrilaterals and triangles that tile a convex face on both sides of where `beyond` is zero."""
+    pieces = []
+    for heights in (beyond.tolist(), (-beyond).tolist()):
+        ring = []
+        for here, after in ((0, 1), (1, 2), (2, 3), (3, 0)):
+            a, b = heights[here], heights[after]
+            if a >= 0:
+                ring.append(quad[here])
+            if a * b < 0:
+                ring.append(quad[here] + a / (a - b) * (quad[after] - quad[here]))
+        last = len(ring) - 1
+        pieces += [[ring[0], ring[i], ring[i + 1], ring[min(i + 2, last)]] for i in range(1, last, 2)]
+    return np.array(pieces)
 
 
 def _expand(counts: Ints) -> tuple[Ints, Ints]:

@@ -1,0 +1,1 @@
+"""What the circular caisson and the bottomless cylinder share: a round wall, with what joins it."""
