@@ -3,10 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from quayfem.report.page import page
-from quayfem.report.words import Words
-from quayfem.report.workbook import write_workbook
-from quayfem.tables import result_tables
+from femcore.pictures import Renderer
 
 if TYPE_CHECKING:
     from quayfem.result import Result
@@ -16,7 +13,19 @@ __all__ = ["write_report"]
 
 def write_report(result: "Result", folder: Path, lang: str) -> list[str]:
     """Write report.html, the pictures and results.xlsx. Gives warnings, such as a missing renderer."""
-    words = Words(lang)
-    write_workbook(folder / "results.xlsx", result_tables(result))
-    (folder / "report.html").write_text(page(result, words), encoding="utf-8")
-    return []
+    with Renderer() as renderer:
+        # Imported while the renderer starts.
+        from quayfem.report.page import content, page
+        from quayfem.report.scenes import pictures
+        from quayfem.report.words import Words
+        from quayfem.report.workbook import write_workbook
+        from quayfem.tables import result_tables
+
+        words, shown = Words(lang), pictures(result)
+        renderer.begin({folder / f"{name}.png": picture.scene for name, picture in shown.items()})
+        write_workbook(folder / "results.xlsx", result_tables(result))
+        parts = content(result, words)
+        warnings = renderer.finish()
+    files = {name: (folder / f"{name}.png").read_bytes() for name in shown}
+    (folder / "report.html").write_text(page(parts | {"pictures": shown}, files, words), encoding="utf-8")
+    return warnings

@@ -1,18 +1,125 @@
-"""The report as one HTML page."""
+"""The report as one HTML page. The templates hold its prose, English and Chinese side by side."""
 
-from typing import TYPE_CHECKING
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from datetime import date
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any
 
-from jinja2 import Environment, PackageLoader
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
 
-from quayfem.report.words import Words
-from quayfem.tables import result_tables
+from quayfem.report.drawings import drawings
+from quayfem.report.inputs import inputs
+from quayfem.report.plots import MAPPED, Plots, envelopes, unit_of
+from quayfem.report.pressures import pressure_charts
+from quayfem.report.sheet import data_uri
+from quayfem.report.turning import turning_view
+from quayfem.report.words import Words, number
 
 if TYPE_CHECKING:
     from quayfem.result import Result
 
 
-def page(result: "Result", words: Words) -> str:
-    environment = Environment(loader=PackageLoader("quayfem.report", "."), autoescape=True)
-    return environment.get_template("report.j2").render(
-        title=result.model.title, tables=result_tables(result), words=words
+def content(result: "Result", words: Words) -> dict[str, Any]:
+    """All that the templates show, but the rendered pictures."""
+    summary, site, cases = result.summary(), result._site, result._schedule.cases
+    rules = result.model.rules()
+    return {
+        "result": result,
+        "summary": summary,
+        "model": result.model,
+        "today": date.today().isoformat(),
+        "checks": sorted(result.checks, key=lambda check: (check.passed, -check.utilisation)),
+        "lower": sorted(
+            (row for row in result.comparison if row.code_is_lower),
+            key=lambda row: (row.component[0] not in "mM", -abs(row.fem_design - row.code_design)),
+        ),
+        "drawings": drawings(site, words),
+        "inputs": inputs(result),
+        "pressures": pressure_charts(cases, words),
+        "notes": _grouped([case for case in cases if case.note], "note"),
+        "rules": rules,
+        "actions": {case.action: rules.actions[case.action] for case in cases if case.action in rules.actions},
+        "situations": _situations(result),
+        "governing": _governing(result),
+        "design_values": _ultimate_values(result),
+    } | _fields(result, words)
+
+
+def page(parts: Mapping[str, Any], pictures: Mapping[str, bytes], words: Words) -> str:
+    environment = Environment(
+        loader=PackageLoader("quayfem.report", "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
+    environment.filters |= {"name": words.name, "sentence": words.sentence, "value": words.value}
+    environment.filters |= {"n": number, "unit": unit_of, "grouped": _grouped}
+    environment.globals |= {"t": words.either, "words": words, "asset": _asset}
+    environment.globals |= {"png": lambda name: data_uri(pictures[name])}
+    return environment.get_template("report.j2").render(parts)
+
+
+def _asset(name: str) -> Markup:
+    return Markup(files("quayfem.report").joinpath("templates", name).read_text(encoding="utf-8"))
+
+
+def _grouped(rows: Iterable[Any], *keys: str) -> list[tuple[Any, list[Any]]]:
+    """Unlike Jinja's groupby, in the order of first appearance."""
+    groups: dict[Any, list[Any]] = {}
+    for row in rows:
+        found = tuple(row[key] if isinstance(row, Mapping) else getattr(row, key) for key in keys)
+        groups.setdefault(found if len(keys) > 1 else found[0], []).append(row)
+    return list(groups.items())
+
+
+def _fields(result: "Result", words: Words) -> dict[str, Any]:
+    if result.fields is None:
+        return {"force_maps": {}, "steel_maps": {}, "curves": [], "turning": None}
+    plots, forces = Plots(result, result.fields), envelopes(result.fields)
+    steel = result.steel.maps if getattr(result, "steel", None) else {}
+    turned = {name: forces[name] for name in MAPPED} | steel | forces
+    return {
+        "force_maps": plots.maps({name: forces[name] for name in MAPPED}, signed=True),
+        "steel_maps": plots.maps(steel, signed=False),
+        "curves": list(plots.curves()),
+        "turning": turning_view(result._site.structure, result.fields, turned, words),
+    }
+
+
+def _situations(result: "Result") -> list[dict[str, Any]]:
+    """Per stage: what always acts, what may, and how many combinations that makes."""
+    cases, stages = result._schedule.cases, []
+    for stage, situations in _grouped(result._schedule.situations, "stage"):
+        stages.append(
+            {
+                "stage": stage,
+                "levels": list(dict.fromkeys(s.level for s in situations if s.level)),
+                "permanent": list(dict.fromkeys(cases[n].action for s in situations for n in s.permanent)),
+                "variable": list(dict.fromkeys(choice.name for s in situations for choice in s.choices)),
+                "counts": Counter(c.state for c in result.combinations if c.situation.stage == stage),
+            }
+        )
+    return stages
+
+
+def _ultimate_values(result: "Result") -> list[dict[str, Any]]:
+    """Each design section's greatest and least, side by side."""
+    ultimate = [value for value in result.design_values if value.state == "ultimate"]
+    return [
+        {"member": member, "section": section, "component": component, "unit": unit}
+        | {value.extreme: value for value in values}
+        for (member, section, component, unit), values in _grouped(
+            ultimate, "member", "section", "component", "unit"
+        )
+    ]
+
+
+def _governing(result: "Result") -> dict[str, int]:
+    """The ultimate combinations that give a design value, with their numbers in the workbook."""
+    names = {value.combination for value in result.design_values if value.state == "ultimate"}
+    for row in result.comparison:
+        names |= {row.design_combination, row.code_design_combination}
+    return {c.name: n for n, c in enumerate(result.combinations) if c.state == "ultimate" and c.name in names}

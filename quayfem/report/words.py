@@ -46,6 +46,19 @@ class Words:
             return ", ".join(map(self.value, value)) or NONE
         return self.name(value) if isinstance(value, str) else number(value)
 
+    def given(self, value: Any) -> str:
+        """An input, with all its figures."""
+        if isinstance(value, list | tuple):
+            return ", ".join(map(self.given, value))
+        if isinstance(value, float) and abs(value) < 1e4:
+            return f"{value:.6g}".replace("-", "−")
+        return value if isinstance(value, str) and not self.chinese else self.value(value)
+
+    def unit(self, key: str) -> str:
+        """Of a figure in the summary, in brackets."""
+        units = _tables()["units"]
+        return next((f" ({unit})" for unit, keys in units.items() if key in keys), "")
+
 
 def number(value: float | None, decimals: int | None = None) -> str:
     """With the given decimals, or else to about four figures."""
@@ -73,11 +86,15 @@ def _translated(text: str, table: str) -> str:
 @cache
 def _glossary(table: str) -> tuple[re.Pattern[str], list[tuple[str, str]]]:
     """The longest entry is tried first."""
-    tables = tomllib.loads(files(__package__).joinpath("glossary.toml").read_text(encoding="utf-8"))
-    entries = sorted(tables[table].items(), key=lambda entry: -len(entry[0]))
+    entries = sorted(_tables()[table].items(), key=lambda entry: -len(entry[0]))
     choices = [
         f"(?P<e{index}>{_SLOT.join(map(re.escape, english.split('{}')))})"
         + ("(?![A-Za-z])" if english[-1].isalpha() else "")
         for index, (english, _) in enumerate(entries)
     ]
     return re.compile(f"(?<![A-Za-z_])(?:{'|'.join(choices)})"), entries
+
+
+@cache
+def _tables() -> dict[str, Any]:
+    return tomllib.loads(files("quayfem.report").joinpath("glossary.toml").read_text(encoding="utf-8"))

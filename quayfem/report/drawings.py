@@ -1,0 +1,150 @@
+"""The dimensioned section and plan, cut from the same faces that carry the loads."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from markupsafe import Markup
+
+from femcore.arrays import Floats
+from models.actions.site import Site
+from models.geometry.faces import Faces
+from quayfem.report.sheet import Sheet
+from quayfem.report.slices import Slice, clear_line, slice_faces
+from quayfem.report.words import Words, number
+
+LINE = 3.0  # mm between labels
+
+
+@dataclass(frozen=True)
+class Drawings:
+    section: Markup
+    plan: Markup
+    section_at: float  # x
+    plan_at: float  # z
+
+
+def drawings(site: Site, words: Words) -> Drawings:
+    structure = site.structure
+    faces = structure.faces.concrete
+    levels = (structure.base_level + (structure.top_level - structure.base_level) * np.arange(9, 19) / 25).round(2)
+    plans = [slice_faces(faces, 2, level) for level in levels]
+    simplest = int(np.argmin([len(plan.loops()) for plan in plans]))  # between any holes
+    plan, z = plans[simplest], float(levels[simplest])
+    x = clear_line(plan, 1)
+    return Drawings(_section(site, faces, x, z, words), _plan(faces, plan, x, words), x, z)
+
+
+def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Markup:
+    structure, water, cut = site.structure, site.conditions.water.levels, slice_faces(faces, 0, x)
+    sea = water.given() if water else {}
+    (_, front, base), (_, back, top) = faces.corners.min(axis=(0, 1)), faces.corners.max(axis=(0, 1))
+    quay, face, reach = site.quay_level, structure.across[0], 0.16 * (site.quay_level - base)
+    left, right, bed = front - reach, back + reach, base - reach / 3
+    corners = np.array([[left, bed], [right, max([quay, top, *sea.values()])]])
+    sheet = Sheet.to_scale(corners, (104, 96), (36, 7, 40, 16))
+
+    def band(y0: float, y1: float, z0: float, z1: float, style: str) -> None:
+        sheet.draw([[(y0, z0), (y1, z0), (y1, z1), (y0, z1)]], style, closed=True)
+
+    if water:
+        band(left, face, base, max(water.design_high, base), "sea")
+    if site.conditions.bed:
+        band(left, right, bed, base, "bed")
+    marks = [(level, words.name(name)) for name, level in sea.items() if level > bed]
+    for level, _ in marks:
+        sheet.draw([[(left, level), (face, level)]], "water")
+    inland = [(base, words.name("underside")), (top, words.name("top of structure"))]
+    names = [fill.material or "" for fill in site.conditions.backfill]
+    for index, (layer, material) in enumerate(zip(site.backfill, names, strict=True)):
+        behind = structure.across[1] if structure.cells else face
+        band(behind, right, base, layer.top_level, f"soil{index % 2}")
+        band(site.crown_back, right, min(top, layer.top_level), layer.top_level, f"soil{index % 2}")
+        inland.append((layer.top_level, words.name(f"backfill: {material}" if material else "backfill")))
+    for index, layer in enumerate(site.cell_fill if structure.cells else ()):
+        walls = cut.stops(0, z)
+        band(walls[0], walls[-1], structure.cells[0].floor, layer.top_level, f"fill{index % 2}")
+    beyond = (faces.corners[:, :, 0].min(axis=1) >= x) & (faces.normals[:, 0] < -0.95)
+    beyond &= ~np.isin(faces.exposure, ("solid", "cell"))
+    sheet.draw(faces.corners[beyond, :, 1:], "beyond", closed=True)
+    if site.conditions.crown_wall:
+        band(face, site.crown_back, top, quay, "crown")
+        sheet.write(sheet.paper([(face + site.crown_back) / 2, (top + quay) / 2]), words.name("crown wall"))
+        _chain(sheet, 0, np.array([face, site.crown_back]), 4.5)
+        inland += [(quay, words.name("crown wall"))] * all(abs(quay - level) > 1e-6 for level, _ in inland)
+    _concrete(sheet, cut)
+
+    flat = cut.segments[np.abs(np.diff(cut.segments[:, :, 1]))[:, 0] < 1e-6]
+    wide = np.unique(flat[np.ptp(flat[:, :, 0], axis=1) > 0.4, 0, 1].round(3))
+    inland += [(level, "") for level in wide[:12] if all(abs(level - other) > 1e-3 for other, _ in inland)]
+    _levels(sheet, marks, -1)
+    _levels(sheet, inland, 1)
+    floor, edges = sheet.box[1] + sheet.box[3], cut.segments[:, :, 0]
+    _chain(sheet, 0, np.r_[edges.min(), cut.stops(0, z), edges.max()], floor + 5)
+    _chain(sheet, 0, np.array([front, back]), floor + 14)
+    _chain(sheet, 1, np.array([base, top, quay]), sheet.paper([back + 0.7 * reach, 0])[0])
+    for y, way in ((edges.min(), -1), (edges.max(), 1)):  # the tips of toes
+        tip = cut.stops(1, y - way * 1e-3)
+        if len(tip) == 2 and tip[1] - tip[0] < (top - base) / 4:
+            _chain(sheet, 1, tip, sheet.paper([y, 0])[0] + 1 + 3.5 * way)
+    return sheet.svg()
+
+
+def _plan(faces: Faces, cut: Slice, x: float, words: Words) -> Markup:
+    points = faces.corners[:, :, :2].reshape(-1, 2)
+    sheet = Sheet.to_scale(points, (125, 68), (22, 9, 22, 21))
+    sheet.draw(faces.exposed("underside").corners[:, :, :2], "below", closed=True)
+    _concrete(sheet, cut)
+    left, top, width, height = sheet.box
+    trace = sheet.paper([x, 0])[0]
+    sheet.rule([[trace, top - 5, trace, top + height + 2]], "trace")
+    sheet.write((trace + 1, top - 3), "A", "start")
+    for axis, across, first, second in (
+        (0, clear_line(cut, 0), top + height + 7, top + height + 16),
+        (1, x, left - 8, left - 16),
+    ):
+        ends = np.array([sheet.low[axis], sheet.high[axis]])
+        stops = np.r_[ends, cut.stops(axis, across)]
+        _chain(sheet, axis, stops, first)
+        if len(np.unique(stops.round(3))) > 2:
+            _chain(sheet, axis, ends, second)
+    sheet.write((left + width + 3, top + 2), words.name("land"), "start")
+    sheet.write((left + width + 3, top + height), words.name("sea"), "start")
+    return sheet.svg()
+
+
+def _concrete(sheet: Sheet, cut: Slice) -> None:
+    sheet.draw(cut.fillets, "concrete", closed=True)
+    sheet.draw(cut.loops(), "concrete", closed=True)
+
+
+def _chain(sheet: Sheet, axis: int, stops: Floats, place: float) -> None:
+    """Dimensions in mm along an axis, on a line at `place` on the paper. Short ones go on its far side."""
+    stops = np.sort(stops)
+    stops = stops[np.diff(stops, prepend=-np.inf) > 2e-3]
+    on_paper = sheet.paper(np.column_stack([stops, stops]))[:, axis]
+    order = slice(None, None, -1 if axis else 1)
+    lines = [[(on_paper[0], place), (on_paper[-1], place)]]
+    lines += [[(stop, place - 1.2), (stop, place + 1.2)] for stop in on_paper]
+    sheet.rule(np.array(lines)[:, :, order], "thin")
+    last = {False: np.inf, True: np.inf}
+    for length, (start, end) in zip(np.diff(stops), pairwise(on_paper), strict=True):
+        text, middle = f"{1e3 * length:.0f}", (start + end) / 2
+        short = bool(abs(end - start) < 1.3 * len(text)) and len(stops) > 2
+        if short and abs(middle - last[short]) < 1.3 * len(text):
+            short = False
+        if abs(middle - last[short]) >= 1.3 * len(text):
+            last[short] = middle
+            sheet.write((middle, place + (3.4 if short else -1.4))[order], text, "middle small", bool(axis))
+
+
+def _levels(sheet: Sheet, marks: list[tuple[float, str]], side: int) -> None:
+    """Elevations beside the drawing, moved apart where they crowd."""
+    edge, taken = sheet.box[0] + sheet.box[2] * (side > 0), -np.inf
+    for level, name in sorted(marks, reverse=True):
+        y = sheet.paper([0, level])[1]
+        taken = max(y, taken + LINE)
+        sheet.rule([[edge - 2 * side, y, edge + side, y, edge + 3 * side, taken]], "thin")
+        height = "+" * bool(level > 0) + number(level, 2)
+        text = f"{height} {name}" if side > 0 else f"{name} {height}"
+        sheet.write((edge + 3.6 * side, taken + 0.8), text, "start small" if side > 0 else "end small")

@@ -1,0 +1,99 @@
+"""Pressure diagrams, read from the load cases' own tractions."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from markupsafe import Markup
+
+from femcore.arrays import Floats
+from models.actions.load import FaceLoad, LoadCase
+from models.geometry.sampling import sample
+from quayfem.report.sheet import chart
+from quayfem.report.words import Words
+
+PIECES = 40
+LINE_STYLES = 8
+SIDES = {"front": 2, "back": 2, "side": 2, "cell": 2, "underside": 1}  # the axis along which each is drawn
+
+
+@dataclass(frozen=True)
+class PressureChart:
+    action: str
+    side: str
+    svg: Markup
+    peak: float
+
+
+@dataclass(frozen=True)
+class StagePressures:
+    stage: str
+    lines: dict[str, int]  # each water level's line style
+    charts: list[PressureChart]
+
+
+def profile(case: LoadCase, side: str) -> Floats | None:
+    """(places, 2): z, or y under the base, and the greatest pressure there on the faces of one exposure."""
+    axis = SIDES[side]
+    loads = [load for load in case.loads if isinstance(load, FaceLoad) and side in load.faces.exposure]
+    own = [load.faces.exposed(side) for load in loads]  # type: ignore[arg-type]
+    own = [faces[np.abs(faces.normals[:, axis]) < 0.3] for faces in own]
+    ends = np.concatenate([np.zeros(0), *(faces.corners[:, :, axis].ravel() for faces in own)])
+    if not len(ends):
+        return None
+    # A sliver on each side of every kink catches its value, and any jump.
+    kinks = np.unique(np.concatenate([ends, *(load.cuts[axis] for load in loads)]).round(6))
+    kinks = kinks if len(kinks) < 2 * PIECES else kinks[[0, -1]]
+    planes = np.r_[kinks, kinks - 1e-4, kinks + 1e-4, np.linspace(ends.min(), ends.max(), PIECES)]
+    planes = np.unique(planes.clip(ends.min(), ends.max()).round(6))
+    total = np.zeros(len(planes) - 1)
+    for load, faces in zip(loads, own, strict=True):
+        if len(faces):
+            at = sample(faces, (*load.cuts[:axis], planes, *load.cuts[axis + 1 :]), np.inf, 1)
+            pressures = -(load.traction(at) * at.normals).sum(axis=1)
+            pieces, order = np.searchsorted(planes[1:-1], at.points[:, axis]), np.argsort(np.abs(pressures))
+            greatest = np.zeros_like(total)
+            greatest[pieces[order]] = pressures[order]
+            total += greatest
+    return np.column_stack([(planes[1:] + planes[:-1]) / 2, total]) if np.abs(total).max() > 0.01 else None
+
+
+def pressure_charts(cases: Sequence[LoadCase], words: Words) -> list[StagePressures]:
+    """Per stage, a chart for each action and side, with a line for each water level."""
+    found: dict[str, dict[tuple[str, str], list[tuple[str, Floats]]]] = defaultdict(lambda: defaultdict(list))
+    drawn = set()
+    for case in cases:
+        if (key := (case.stage, case.action, case.level)) in drawn:  # variants differ in place, not in size
+            continue
+        drawn.add(key)
+        sides = [side for side in SIDES if side != "underside" or case.action != "water"]
+        lines = {side: line for side in sides if (line := profile(case, side)) is not None}
+        around = [side for side in ("front", "back", "side") if side in lines]
+        if len(around) > 1:  # what presses all round is shown once, where it is greatest
+            greatest = max(around, key=lambda side: np.abs(lines[side][:, 1]).max().round(2))
+            lines = {"outside": lines[greatest]} | {s: line for s, line in lines.items() if s not in around}
+        stage = "afloat" if case.stage in ("floating", "sinking") else case.stage
+        level = ", ".join(filter(None, (case.stage * (stage == "afloat"), case.level)))
+        for side, line in lines.items():
+            found[stage][case.action, side].append((level, line))
+    stages = []
+    for stage, groups in found.items():
+        levels = dict.fromkeys(level for group in groups.values() for level, _ in group)
+        styles = {level: index % LINE_STYLES for index, level in enumerate(levels)}
+        charts = [_chart(action, side, group, styles, words) for (action, side), group in groups.items()]
+        stages.append(StagePressures(stage, styles, charts))
+    return stages
+
+
+def _chart(
+    action: str, side: str, lines: list[tuple[str, Floats]], styles: dict[str, int], words: Words
+) -> PressureChart:
+    points, size = np.vstack([line for _, line in lines]), (44.0, 46.0)
+    upright = side != "underside"
+    order = slice(None, None, -1 if upright else 1)
+    labels = (words.name("elevation") + " (m)" if upright else "y (m)", "kPa")[order]
+    sheet = chart(size, points[:, order], int(not upright), *labels)
+    for level, line in lines:
+        sheet.draw([line[:, order]], f"line line{styles[level]}")
+    return PressureChart(action, side, sheet.svg(), float(points[np.abs(points[:, 1]).argmax(), 1]))

@@ -1,0 +1,139 @@
+"""What the pictures show: mesh, loads, deformation, moments and bed contact."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from femcore.arrays import Floats
+from femcore.pictures import Scene
+from femcore.section import COMPONENTS
+from loads.combinations import Combination
+from models.actions.load import FaceLoad
+from models.actions.site import Site
+from models.geometry.faces import OUTSIDE, Faces, upright
+from models.geometry.sampling import NO_CUTS, sample
+from models.structure import Part
+from quayfem.fields import Fields
+
+if TYPE_CHECKING:
+    from quayfem.result import Result
+
+TRIMMED = 0.02  # or the peaks of a toe would leave the walls one colour
+EXAGGERATION = 0.04  # the greatest deformation that is drawn, over the structure's size
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    scene: Scene
+    combination: str = ""
+    figure: float = 0.0  # what the caption quotes: a magnification, a greatest pressure or a lifted share
+
+
+def pictures(result: "Result") -> dict[str, Picture]:
+    """By the name of the file, without its suffix."""
+    fields, combinations = result.fields, result.combinations
+    if fields is None:
+        characteristic = [c for c in combinations if c.state == "characteristic"]
+        seaward = min(characteristic, key=lambda c: _resultant(result, c)[1], default=None)
+        return {"loads": _loads(result, seaward)} if seaward else {}
+    mesh, shown = fields.mesh, fields.most_bending()
+    shell = Scene(mesh.nodes[mesh.points.node], mesh.points.corners, greyed=fields.part == Part.JOINT)
+    found = {
+        "mesh": Picture(replace(shell, edges=True)),
+        "loads": _loads(result, combinations[shown]),
+        "deformation": _deformation(fields, shell, shown),
+    }
+    for name in ("m11", "m22"):
+        values = fields.forces(shown)[:, COMPONENTS.index(name)]
+        scene = replace(shell, values=values, label=f"{name} (kN·m/m)", trimmed=TRIMMED)
+        found[f"moment_{name}"] = Picture(scene, combinations[shown].name)
+    return found | _bed(fields)
+
+
+def deformation(points: Floats, movements: Floats) -> tuple[Floats, float]:
+    """The movements without those of a rigid body, and a round factor that makes them visible."""
+    from femcore.mesh import rigid_modes
+
+    modes = rigid_modes(points - points.mean(axis=0))[:, :3].reshape(-1, 6)
+    own = movements - (modes @ np.linalg.lstsq(modes, movements.ravel())[0]).reshape(-1, 3)
+    factor = EXAGGERATION * np.ptp(points, axis=0).max() / max(np.abs(own).max(), 1e-9)
+    return own, float(f"{factor:.0e}")
+
+
+def _deformation(fields: Fields, shell: Scene, shown: int) -> Picture:
+    own, factor = deformation(shell.points, fields.movements(shown)[fields.mesh.points.node])
+    sizes = 1e3 * np.linalg.norm(own, axis=1)
+    scene = Scene(shell.points + factor * own, shell.corners, sizes, f"u (mm), ×{factor:g}", signed=False)
+    return Picture(scene, fields.combinations[shown].name, factor)
+
+
+def _resultant(result: "Result", combination: Combination) -> Floats:
+    cases = result._schedule.cases
+    return sum((factor * cases[case].resultant for case, factor in combination.factors.items()), np.zeros(6))
+
+
+def solid_scene(site: Site, with_crown: bool) -> Scene:
+    """The true faces of the concrete."""
+    corners = site.structure.faces.concrete.exposed(*OUTSIDE, "cell").corners
+    if with_crown and site.conditions.crown_wall:
+        ys, zs = (site.structure.across[0], site.crown_back), (site.structure.top_level, site.quay_level)
+        ends = [upright([x, ys[0]], [x, ys[1]], *zs) for x in site.structure.along]
+        corners = np.vstack([corners, site.crown.exposed(*OUTSIDE).corners, ends])
+    return Scene(corners.reshape(-1, 3), np.arange(4 * len(corners)).reshape(-1, 4))
+
+
+def _loads(result: "Result", combination: Combination) -> Picture:
+    """Pressures on the outer faces as arrows to one scale; concentrated forces at one length."""
+    crowned = combination.situation.stage == "service"
+    scene = solid_scene(result._site, crowned)
+    size = float(np.ptp(scene.points, axis=0).max())
+    by_faces: dict[Faces, list[tuple[FaceLoad, float]]] = defaultdict(list)
+    arrows = []
+    for case, factor in combination.factors.items():
+        for load in result._schedule.cases[case].loads:
+            if isinstance(load, FaceLoad):
+                by_faces[load.faces].append((load, factor))
+            elif load.gross:
+                arrows.append([[load.point, load.point + 0.25 * size * load.force / load.gross]])
+    points, pushes, normals = [np.zeros((0, 3))], [np.zeros((0, 3))], [np.zeros((0, 3))]
+    for faces, loads in by_faces.items():
+        if len(faces) and np.isin(faces.exposure, OUTSIDE).all():
+            at = sample(faces, NO_CUTS, size / 11, 1)
+            # Every face on a curved wall is narrow: one arrow in each box of a grid is enough.
+            boxes = np.column_stack([at.points * [5, 7, 14] // size, at.normals.round()])
+            kept = np.unique(boxes, return_index=True, axis=0)[1]
+            points.append(at.points[kept])
+            normals.append(at.normals[kept])
+            pushes.append(sum(factor * load.traction(at) for load, factor in loads)[kept])  # type: ignore[index]
+    point, push, normal = map(np.vstack, (points, pushes, normals))
+    sizes = np.linalg.norm(push, axis=1)
+    greatest = float(sizes.max(initial=0.0))
+    if greatest:
+        arrow = push * 0.25 * size / greatest
+        tails = point - arrow * ((push * normal).sum(axis=1, keepdims=True) < 0)
+        arrows.append(np.stack([tails, tails + arrow], axis=1)[sizes > 0.02 * greatest])
+    scene = replace(scene, arrows=np.vstack(arrows) if arrows else None, eye=(1.0, 0.22, 0.3))
+    return Picture(scene, combination.name, greatest)
+
+
+def _bed(fields: Fields) -> dict[str, Picture]:
+    """Under the characteristic combination that presses hardest; grey where the base has lifted."""
+    from matplotlib.tri import Triangulation
+
+    for group in fields.solved:
+        own = np.flatnonzero(np.isin(group.combinations, fields.in_state("characteristic")))
+        if group.bed is None or group.bed_pressures is None or group.lifted is None or not len(own):
+            continue
+        column = own[group.bed_pressures[:, own].max(axis=0).argmax()]
+        points, pressures = group.bed.points, group.bed_pressures[:, column]
+        triangles = Triangulation(*points[:, :2].T).triangles
+        # The hull of a ring or a comb has triangles where there is no base.
+        longest = np.linalg.norm(points[triangles] - points[np.roll(triangles, 1, axis=1)], axis=2).max(axis=1)
+        triangles = triangles[longest < 4 * np.sqrt(fields.mesh.areas.max())].astype(np.int64)
+        corners, lifted = triangles[:, [0, 1, 2, 2]], pressures[triangles].max(axis=1) <= 0
+        scene = Scene(points, corners, pressures, "p (kPa)", False, lifted, eye=(0.0, -0.01, 1.0))
+        name = fields.combinations[group.combinations[column]].name
+        return {"bed_contact": Picture(scene, name, float(group.lifted[column]))}
+    return {}
