@@ -120,7 +120,7 @@ def _morison(drag: Array, inertia: Array, phase: ArrayLike) -> Array:
     return drag * cos * np.abs(cos) - inertia * np.sin(np.radians(phase))
 
 
-@formula(GB_50181, "(附3.4), (附3.5), (附3.11), (附3.12)", "m/s, m/s²")
+@formula(GB_50181, "(附3.4), (附3.5), (附3.11), (附3.12)", "m/s, m/s², m/s, m/s²")
 def orbital_motion(
     z: ArrayLike, phase: ArrayLike, height: ArrayLike, period: ArrayLike, depth: ArrayLike
 ) -> OrbitalMotion:
@@ -263,7 +263,7 @@ def _segment(
     )
 
 
-@formula(GB_50181, "(附3.16) to (附3.23)", "kN, kN·m")
+@formula(GB_50181, "(附3.16) to (附3.23)", "kN, kN, kN·m, kN·m")
 def column_segment_wave_force(
     bottom: ArrayLike,
     top: ArrayLike,

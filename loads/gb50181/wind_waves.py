@@ -84,7 +84,7 @@ def design_wave_height(mean_height: ArrayLike, depth: ArrayLike) -> Array:
     return 2.42 * mean - 1.6 * mean**2 / depth
 
 
-@formula(GB_50181, "4.1.1, 4.1.5, 4.2.6", "m, s")
+@formula(GB_50181, "4.1.1, 4.1.5, 4.2.6", "m, s, m, m")
 def wind_wave(wind_speed: ArrayLike, fetch: ArrayLike, depth: ArrayLike) -> WindWave:
     """The design wave that a wind raises: 1 % height, mean period and mean length.
 

@@ -67,7 +67,7 @@ def bollard_components(
         np.asarray(force, dtype=float), np.radians(horizontal_angle), np.radians(vertical_angle)
     )
     cite = JTJ_215.cite("10.4.1")
-    require(pull >= 0, cite, "force must not be negative")
+    not_negative(cite, force=pull)
     require((alpha >= 0) & (alpha <= np.pi / 2), cite, "horizontal_angle must be from 0° to 90°")
     require((beta >= 0) & (beta <= np.pi / 2), cite, "vertical_angle must be from 0° to 90°")
     in_plan = pull * np.cos(beta)

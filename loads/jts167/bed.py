@@ -24,7 +24,7 @@ class BedBottomStress(NamedTuple):
     eccentricity: Array
 
 
-@formula(JTS_167_2, "2.5.3", "kPa, m")
+@formula(JTS_167_2, "2.5.3", "kPa, kPa, m, m")
 def bed_top_stress(
     vertical_force: ArrayLike, resisting_moment: ArrayLike, overturning_moment: ArrayLike, width: ArrayLike
 ) -> BedTopStress:
@@ -45,7 +45,7 @@ def bed_top_stress(
     return BedTopStress(2 * force / contact - least, least, width / 2 - from_toe, contact)
 
 
-@formula(JTS_167_2, "2.5.6", "kPa, m")
+@formula(JTS_167_2, "2.5.6", "kPa, kPa, m")
 def bed_bottom_stress(
     greatest: ArrayLike,
     least: ArrayLike,

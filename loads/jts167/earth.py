@@ -17,6 +17,7 @@ from loads.jts167.coefficients import (
     surcharge_coefficient,
 )
 from loads.jts167.strata import Layer, Strata, stratify
+from loads.signs import not_negative, positive
 
 __all__ = [
     "EarthPressure",
@@ -133,7 +134,7 @@ def surcharge_pressure(
     ground_slope: float = 0.0,
 ) -> EarthPressure:
     """Active pressure from a uniform surcharge in kPa on all the ground (2.4.1-11, -14, 2.4.4-2)."""
-    require(surcharge >= 0, JTS_167_2.cite("2.4.1"), "surcharge must not be negative")
+    not_negative(JTS_167_2.cite("2.4.1"), surcharge=surcharge)
     strata = stratify(layers, bottom_level, water_level)
     load = surcharge * float(surcharge_coefficient(back_inclination, ground_slope))
     stress = Diagram.through((bottom_level, load), (layers[0].top_level, load))
@@ -144,7 +145,7 @@ def passive_pressure(
     layers: Sequence[Layer], bottom_level: float, water_level: float, surcharge: float = 0.0
 ) -> Diagram:
     """Full passive pressure in kPa of the soil in front of the wall, under level ground (2.4.5)."""
-    require(surcharge >= 0, JTS_167_2.cite("2.4.5"), "surcharge must not be negative")
+    not_negative(JTS_167_2.cite("2.4.5"), surcharge=surcharge)
     strata = stratify(layers, bottom_level, water_level)
     stress = np.array(strata.overburden().on_strips(strata.edges)) + surcharge
     ends = passive_earth_pressure(stress, strata.friction_angle, strata.cohesion)
@@ -168,8 +169,8 @@ def residual_water_pressure(
 ) -> Diagram:
     """Net seaward water pressure in kPa when the water behind stands `residual_head` above `water_level`."""
     cite = JTS_167_2.cite("2.1.2")
-    require(residual_head >= 0, cite, "residual_head must not be negative")
-    require(unit_weight > 0, cite, "unit_weight must be positive")
+    not_negative(cite, residual_head=residual_head)
+    positive(cite, unit_weight=unit_weight)
     full = unit_weight * residual_head
     points = (min(bottom_level, water_level), full), (water_level, full), (water_level + residual_head, 0.0)
     return Diagram.through(*points).between(bottom_level)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from loads.formula import JTS_167_2, formula, look_up, require
+from loads.signs import not_negative
 from loads.tables import read_table
 
 __all__ = [
@@ -30,8 +31,8 @@ class Soil:
 
     def __post_init__(self) -> None:
         cite = JTS_167_2.cite("2.1.5")
-        for key in ("unit_weight", "submerged_unit_weight", "cohesion"):
-            require(getattr(self, key) >= 0, cite, f"{key} must not be negative")
+        weights = {"unit_weight": self.unit_weight, "submerged_unit_weight": self.submerged_unit_weight}
+        not_negative(cite, **weights, cohesion=self.cohesion)
         for key in ("friction_angle", "submerged_friction_angle"):
             require(0 <= getattr(self, key) < 90, cite, f"{key} must be from 0° to below 90°")
 
@@ -58,7 +59,7 @@ def _ends(cell: str) -> tuple[float, float]:
     return float(ends[0]), float(ends[-1])
 
 
-@formula(JTS_167_2, "table 2.1.5-2", "kN/m³, °")
+@formula(JTS_167_2, "table 2.1.5-2", "kN/m³, kN/m³, °, °")
 def fill_properties(name: str) -> FillProperties:
     """Unit weights and friction angles of a cohesionless fill, above and under water.
 

@@ -22,6 +22,7 @@ from loads.jts167.earth import (
     surcharge_pressure,
 )
 from loads.jts167.strata import Layer, Strata, stratify
+from loads.signs import not_negative, positive
 
 __all__ = [
     "on_rock",
@@ -80,7 +81,7 @@ def _level_reached(strata: Strata, start: float, distance: float, spread: Array)
 
 def _stresses(strata: Strata, surcharge: float, weightless: bool) -> tuple[Diagram, Diagram]:
     """Vertical stress from the fill's weight and from the surcharge."""
-    require(surcharge >= 0, JTS_167_2.cite("2.4.1"), "surcharge must not be negative")
+    not_negative(JTS_167_2.cite("2.4.1"), surcharge=surcharge)
     uniform = Diagram(strata.edges[[0, -1]], np.full(2, surcharge))
     return strata.overburden().scaled(0.0 if weightless else 1.0), uniform
 
@@ -105,7 +106,7 @@ def strip_surcharge_depths(
 
 
 def _check_strip(distance: ArrayLike, width: ArrayLike) -> None:
-    require(np.greater_equal(distance, 0), JTS_167_2.cite("C.0.2"), "distance must not be negative")
+    not_negative(JTS_167_2.cite("C.0.2"), distance=distance)
     require(np.greater(width, 0), JTS_167_2.cite("C.0.2"), "width must be positive")
 
 
@@ -144,7 +145,7 @@ def relieving_slab_depths(
 
     overhang of the slab beyond the back in m; angles φ, δ and α in degrees.
     """
-    require(np.greater(overhang, 0), JTS_167_2.cite("2.4.3.2"), "overhang must be positive")
+    positive(JTS_167_2.cite("2.4.3.2"), overhang=overhang)
     theta, lean = failure_angle(friction_angle, wall_friction_angle, back_inclination), _tan(back_inclination)
     return DepthRange(
         np.divide(overhang, 1 / _tan(friction_angle) + lean), np.divide(overhang, _tan(theta) + lean)
@@ -170,7 +171,7 @@ def relieving_slab_pressure(
     """
     cite = JTS_167_2.cite("2.4.3.2")
     strata = stratify(layers, bottom_level, water_level)
-    require(overhang > 0, cite, "overhang must be positive")
+    positive(cite, overhang=overhang)
     require(bottom_level < slab_level <= layers[0].top_level, cite, "slab_level must be within the fill")
     lean = _tan(back_inclination)
     repose = _tan(90 - strata.friction_angle) + lean
@@ -196,7 +197,7 @@ def _exit_height(
     """Height over the heel at which the mean failure plane leaves the prism, by bisection."""
     cite, top = JTS_167_2.cite("2.4.3.1"), np.asarray(prism_height, dtype=float)
     width, run, lean = np.asarray(top_width), np.asarray(slope), _tan(back_inclination)
-    require(np.minimum(width, run) >= 0, cite, "top_width and slope must not be negative")
+    not_negative(cite, top_width=width, slope=run)
     require(width + top * (run - lean) > 0, cite, "the prism must reach behind the wall's heel")
     low, high = np.zeros_like(top), top
     for _ in range(52):

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from loads.formula import JTS_167_2, Array, advise, formula, require
 from loads.jts167.strata import Layer, Strata, stratify
+from loads.signs import not_negative, positive
 
 __all__ = ["Silo", "round_silo_decay", "silo_decay", "silo_pressure", "silo_stress"]
 
@@ -53,7 +54,7 @@ def silo_decay(
     in degrees.
     """
     area, perimeter = np.asarray(area, dtype=float), np.asarray(perimeter, dtype=float)
-    require((area > 0) & (perimeter > 0), _CITE, "area and perimeter must be positive")
+    positive(_CITE, area=area, perimeter=perimeter)
     require(perimeter**2 >= 0.99 * 4 * np.pi * area, _CITE, "perimeter is too short to enclose this area")
     return _at_rest(friction_angle) * _wall_friction(friction_angle, wall_friction_angle) * perimeter / area
 
@@ -67,7 +68,7 @@ def round_silo_decay(
     Inner diameter D in m; friction_angle φ and wall_friction_angle δ (⅔φ unless given) in degrees.
     """
     diameter = np.asarray(diameter, dtype=float)
-    require(diameter > 0, _CITE, "diameter must be positive")
+    positive(_CITE, diameter=diameter)
     return silo_decay(np.pi * diameter**2 / 4, np.pi * diameter, friction_angle, wall_friction_angle)
 
 
@@ -87,7 +88,7 @@ def silo_stress(
     in kPa; friction_angle φ and wall_friction_angle δ (⅔φ unless given) in degrees.
     """
     for key, value in ("depth", depth), ("unit_weight", unit_weight), ("surcharge", surcharge):
-        require(np.greater_equal(value, 0), _CITE, f"{key} must not be negative")
+        not_negative(_CITE, **{key: value})
     decay = silo_decay(area, perimeter, friction_angle, wall_friction_angle)
     vertical = _janssen(depth, unit_weight, decay, surcharge)
     lateral = vertical * _at_rest(friction_angle)
@@ -156,7 +157,7 @@ def silo_pressure(
     `area` and `perimeter` are the cell's clear ones. δ is each layer's own; appendix E suggests ⅔φ.
     `weightless` gives the effect of the surcharge alone.
     """
-    require(surcharge >= 0, _CITE, "surcharge must not be negative")
+    not_negative(_CITE, surcharge=surcharge)
     strata = stratify(layers, bottom_level, water_level)
     if weightless:
         strata = replace(strata, unit_weight=np.zeros_like(strata.unit_weight))

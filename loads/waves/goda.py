@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from loads.diagram import Diagram
 from loads.formula import Array, Source, formula, require
-from loads.signs import positive
+from loads.signs import not_negative, positive
 from loads.waves.linear import SEA_WATER, depth_decay, wave_length
 
 __all__ = ["goda_diagram", "goda_pressures", "takahashi_coefficient"]
@@ -34,7 +34,7 @@ def takahashi_coefficient(
     """
     cite = TAKAHASHI.cite("impulsive pressure")
     height, length, h, d = positive(cite, height=height, length=length, depth=depth, berm_depth=berm_depth)
-    require(np.greater_equal(berm_width, 0), cite, "berm_width must not be negative")
+    not_negative(cite, berm_width=berm_width)
     require(d <= h, cite, "berm_depth must not exceed depth")
     width, mound = np.asarray(berm_width) / length - 0.12, (h - d) / h - 0.6
     d11, d22 = 0.93 * width + 0.36 * mound, -0.36 * width + 0.93 * mound
@@ -43,7 +43,7 @@ def takahashi_coefficient(
     return np.minimum(height / d, 2) * shape
 
 
-@formula(GODA, "upright section", "m, kPa")
+@formula(GODA, "upright section", "m, kPa, kPa, kPa, kPa")
 def goda_pressures(
     height: ArrayLike,
     period: ArrayLike,
@@ -77,7 +77,7 @@ def goda_pressures(
         unit_weight=unit_weight,
     )
     require((d <= base) & (base <= h), cite, "berm_depth ≤ base_depth ≤ depth is needed")
-    require(np.minimum(freeboard, bed_slope) >= 0, cite, "freeboard and bed_slope must not be negative")
+    not_negative(cite, freeboard=freeboard, bed_slope=bed_slope)
     require(np.abs(angle) <= 90, cite, "angle must be within 90° of the wall's normal")
     length, cos = wave_length(period, h), np.cos(np.radians(angle))
     k = 2 * np.pi / length

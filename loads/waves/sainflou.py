@@ -21,7 +21,7 @@ class SainflouPressures(NamedTuple):
     bed_pressure: Array
 
 
-@formula(SAINFLOU, "standing wave", "m, kPa")
+@formula(SAINFLOU, "standing wave", "m, kPa, kPa, kPa")
 def sainflou_pressures(
     height: ArrayLike, period: ArrayLike, depth: ArrayLike, unit_weight: ArrayLike = SEA_WATER
 ) -> SainflouPressures:
