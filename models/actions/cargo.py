@@ -22,13 +22,11 @@ def cargo_bands(site: Site) -> tuple[list[Band], str]:
     table, crane, front = site.conditions.surcharge, site.conditions.crane, site.structure.across[0]
     if table is None:
         return [], ""
-    apron, yard, notes = table.pressure, table.yard_pressure, []
-    if apron is None and (cargo := table.cargo):
-        apron, yard = float(cargo.apron), float(cargo.yard_member) if yard is None else yard
+    (apron, yard), notes = table.apron_and_yard, []
+    if table.berth and "pressure" not in table.model_fields_set:
         notes.append(f"{table.berth} berth, {JTJ_215.cite('5.1.1')}")
-    apron = apron or 0.0
     bands = [Band(apron)]
-    if yard is not None and yard != apron:
+    if yard != apron:
         width = table.apron_width or float(cargo_apron_width(crane.rails[1] if crane else None))
         bands = [Band(apron, far=front + width), Band(yard, near=front + width)]
         source = "" if table.apron_width else " (5.1.2)"

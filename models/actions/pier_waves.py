@@ -1,7 +1,5 @@
 """Waves all round a pier. A crest is the greatest force along their travel, and a trough that against it."""
 
-from functools import partial
-
 import numpy as np
 
 from femcore.arrays import Floats
@@ -27,20 +25,20 @@ def _round(
     """MacCamy and Fuchs's pressure. The uplift is the plane that fits the pressure round the base."""
     structure, (height, period, _) = site.structure, design_wave(site, wave)
     depth, diameter = water_level - structure.base_level, 2 * float(np.sqrt(structure.deck.area / np.pi))
-    sea = {"height": height, "period": period, "depth": depth, "diameter": diameter}
-    sea["unit_weight"] = site.conditions.water.unit_weight
-    force, _, peak = map(float, pier_wave_force(height, period, depth, diameter, sea["unit_weight"]))
+    sea = height, period, depth, diameter, site.conditions.water.unit_weight
+    force, _, peak = map(float, pier_wave_force(*sea))
     phase = peak if crest else peak + 180
-    pressure = partial(pier_wave_pressure, phase=phase, **sea)
     upwave, across, centre = -heading(angle)[:2], heading(angle + 90)[:2], structure.deck.centre
 
     def on_wall(at: Samples) -> Floats:
         arms = at.points[:, :2] - centre
         around = np.degrees(np.arctan2(arms @ across, arms @ upwave))
-        return -pressure(around, np.maximum(at.points[:, 2] - water_level, -depth))[:, None] * at.normals
+        z = np.maximum(at.points[:, 2] - water_level, -depth)
+        return -pier_wave_pressure(around, z, phase, *sea)[:, None] * at.normals
 
     underside, around = structure.faces.exposed("underside"), np.arange(0.0, 360.0, 2.0)
-    at_bed, radius = pressure(around, -depth), abs((underside.corners[:, :, :2] - centre) @ upwave).max()
+    at_bed = pier_wave_pressure(around, -depth, phase, *sea)
+    radius = abs((underside.corners[:, :, :2] - centre) @ upwave).max()
     mean, slope = at_bed.mean(), 2 * (at_bed * np.cos(np.radians(around))).mean() / radius
 
     def uplift(at: Samples) -> Floats:
@@ -48,7 +46,7 @@ def _round(
 
     # The surface is no plane, so the wedge above still water is integrated in thin slices.
     cuts = at_levels(*(water_level + height * np.linspace(0, 1.2, 13)))
-    loads = [FaceLoad(faces, on_wall, cuts, oblique=True) for faces in in_the_sea(site, with_crown)]
+    loads = [FaceLoad(faces, on_wall, cuts) for faces in in_the_sea(site, with_crown)]
     note = f"MacCamy and Fuchs, D = {diameter:.2f} m: {force:.0f} kN below still water at ωt = {phase:.0f}°"
     return [*loads, FaceLoad(underside, uplift)], note
 

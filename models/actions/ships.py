@@ -31,7 +31,7 @@ class ShipForce(NamedTuple):
 
 
 def mooring_forces(site: Site) -> list[ShipForce]:
-    table, ship = site.conditions.mooring or Mooring(), site.conditions.ship
+    table, ship = site.conditions.mooring or Mooring.model_construct(), site.conditions.ship
     if ship and "vertical_angle" not in table.model_fields_set:
         berth = "dolphin" if site.is_pier else ship.waters
         table = table.model_copy(update={"vertical_angle": float(mooring.mooring_line_angles(berth)[1])})

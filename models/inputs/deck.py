@@ -7,7 +7,8 @@ from pydantic import Field, field_validator, model_validator
 from loads.formula import RangeError
 from loads.jtj215.cargo import CargoLoad, berth_cargo_load
 from loads.jtj215.cranes import portal_crane
-from models.inputs.table import InputError, NotNegative, Size, Table, demand
+from models.inputs.keyed import under_key
+from models.inputs.table import NotNegative, Size, Table, demand
 
 Cargo = Annotated[NotNegative, Field(le=1000)]
 Distance = Annotated[NotNegative, Field(le=500)]
@@ -21,9 +22,7 @@ class Strip(Table):
 
 
 class Surcharge(Table):
-    pressure: Cargo | None = Field(
-        None, description="kPa, on the structure and behind it; the berth's by default"
-    )
+    pressure: Cargo = Field(0.0, description="kPa, on the structure and behind it; the berth's by default")
     berth: str | None = Field(None, description="a type of JTJ 215-98 5.1.1, such as container or coal")
     waters: Literal["sea", "river"] = Field("sea", description="which of the two tables of berths")
     heavy: bool = Field(False, description="take the table's bracketed values, where it has them")
@@ -33,13 +32,33 @@ class Surcharge(Table):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        given = self.pressure is not None or self.berth or self.strips
-        demand(given, "pressure", "give a pressure, a berth or strips")
-        try:
-            _ = self.cargo
-        except RangeError as error:
-            raise InputError("berth", str(error)) from None
+        given = "pressure" in self.model_fields_set
+        demand(given or self.berth or self.strips, "pressure", "give a pressure, a berth or strips")
+        with under_key("berth"):
+            heaviest = self.heaviest
+        if not given:  # for the methods that know one uniform surcharge only
+            object.__setattr__(self, "pressure", heaviest)
         return self
+
+    @property
+    def apron_and_yard(self) -> tuple[float, float]:
+        """q1 and q2 in kPa, without the strips."""
+        if "pressure" in self.model_fields_set:
+            apron = yard = self.pressure
+        else:
+            apron, yard = (
+                (float(self.cargo.apron), float(self.cargo.yard_member)) if self.cargo else (0.0, 0.0)
+            )
+        return apron, yard if self.yard_pressure is None else self.yard_pressure
+
+    @property
+    def heaviest(self) -> float:
+        """The greatest pressure anywhere, taking the strips to lie on the heavier of apron and yard."""
+        stacked = (
+            sum(other.pressure for other in self.strips if 0 <= own.distance - other.distance < other.width)
+            for own in self.strips
+        )
+        return max(self.apron_and_yard) + max(stacked, default=0.0)
 
     @property
     def cargo(self) -> CargoLoad | None:
