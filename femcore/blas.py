@@ -24,20 +24,21 @@ def _routine(library: str, name: str, arguments: int) -> Any:
 
 
 _dgemm = _routine("blas", "dgemm", 13)
-_dtrsm = _routine("blas", "dtrsm", 11)
+_dtrmm = _routine("blas", "dtrmm", 11)
+_dtrtri = _routine("lapack", "dtrtri", 6)
 _dpotrf = _routine("lapack", "dpotrf", 5)
 
 Address = int | np.intp
 
 # Fortran takes every argument by reference: byte offsets of the constants in a scratch array.
-NO, TRANSPOSE, LEFT, RIGHT, UPPER = 32, 36, 40, 44, 48
+NO, TRANSPOSE, LEFT, UPPER = 32, 36, 40, 44
 ZERO, ONE, MINUS_ONE = 56, 64, 72
 
 
 def new_scratch() -> Ints:
     """Room for one thread's arguments."""
     scratch = np.zeros(20, np.int32)
-    scratch.view(np.uint8)[NO : UPPER + 1 : 4] = list(b"NTLRU")
+    scratch.view(np.uint8)[NO : UPPER + 1 : 4] = list(b"NTLU")
     scratch.view(np.float64)[ZERO // 8 :] = 0.0, 1.0, -1.0
     return scratch
 
@@ -54,19 +55,21 @@ def gemm(
 
 
 @inner
-def trsm(scratch: Ints, side: int, how: int, m: int, n: int, lower: Address, size: int, b: Address) -> None:
-    """B (m × n) = op(L)⁻¹ B on the LEFT, or B op(L)⁻¹ on the RIGHT; L is size × size."""
-    scratch[0], scratch[1], scratch[2] = n, m, size
+def times_transposed(scratch: Ints, b: Address, rows: int, lower: Address, size: int) -> None:
+    """B (rows × size) = B Lᵀ, for a lower triangle L."""
+    scratch[0], scratch[1] = size, rows
     s = np.intp(scratch.ctypes.data)
-    _dtrsm(s + LEFT + RIGHT - side, s + UPPER, s + how, s + NO, s, s + 4, s + ONE, lower, s + 8, b, s)
+    _dtrmm(s + LEFT, s + UPPER, s + TRANSPOSE, s + NO, s, s + 4, s + ONE, lower, s, b, s)
 
 
 @inner
-def potrf(scratch: Ints, a: Address, size: int) -> int:
-    """Cholesky factor in the lower triangle; 0, or the number of the first pivot that fails."""
+def inverse_factor(scratch: Ints, a: Address, size: int) -> int:
+    """Put the inverse of the Cholesky factor in the lower triangle. Gives 0, or the pivot that fails."""
     scratch[0] = size
     s = np.intp(scratch.ctypes.data)
     _dpotrf(s + UPPER, s, a, s, s + 4)
+    if scratch[1] == 0:
+        _dtrtri(s + UPPER, s + NO, s, a, s, s + 4)
     return scratch[1]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from femcore import blas
 from femcore.arrays import Flags, Floats, Ints
 from femcore.assembly import BlockMatrix
-from femcore.blas import LEFT, MINUS_ONE, NO, ONE, RIGHT, TRANSPOSE, ZERO, gemm, potrf, trsm
+from femcore.blas import MINUS_ONE, NO, ONE, TRANSPOSE, ZERO, gemm, inverse_factor, times_transposed
 from femcore.cholesky.symbolic import Pattern, analyse, flops
 from femcore.errors import NoSolution
 from femcore.jit import in_parallel, inner, kernel, over_range, thread_count
@@ -17,7 +17,10 @@ WORTH_SHARING = 2e7  # flops in one supernode that repay waking other threads
 
 
 class SupernodalFactor:
-    """L Lᵀ of the matrix with the `fixed` unknowns taken out."""
+    """L Lᵀ of the matrix with the `fixed` unknowns taken out.
+
+    Each diagonal block is kept as its inverse, so that substitution is all matrix products.
+    """
 
     def __init__(self, matrix: BlockMatrix, fixed: Flags, nodes: Floats) -> None:
         self.pattern = pattern = analyse(matrix, nodes)
@@ -197,12 +200,15 @@ def _factorise(
             _copy_entries(s, low, stop, p, starts, columns, blocks, free, block, place)
             _subtract_updates(s, low, stop, p, values, place, buffer, scratch)
         if steps & PIVOT:
-            failed = potrf(scratch, address, 3 * width)
+            failed = inverse_factor(scratch, address, 3 * width)
             if failed:
                 return p.first[s] + (failed - 1) // 3
+            for i in range(3 * width):
+                for j in range(i + 1, 3 * width):
+                    block[3 * width * i + j] = 0.0
         if steps & DIVIDE and stop > start:
             below = address + 72 * start * width
-            trsm(scratch, RIGHT, TRANSPOSE, 3 * (stop - start), 3 * width, address, 3 * width, below)
+            times_transposed(scratch, below, 3 * (stop - start), address, 3 * width)
     return -1
 
 
@@ -225,7 +231,10 @@ def _substitute(
         diagonal = np.intp(values.ctypes.data) + 8 * p.value_starts[s]
         lower, own = diagonal + 8 * width * width, np.intp(x.ctypes.data) + 24 * p.first[s] * n
         if forward:
-            trsm(scratch, LEFT, NO, width, n, diagonal, width, own)
+            gemm(scratch, NO, NO, width, n, width, ONE, diagonal, width, own, n, ZERO, spare, n)
+            for i in range(width // 3):
+                for c in range(3 * n):
+                    vertices[p.first[s] + i, c] = rest[i, c]
             gemm(scratch, NO, NO, below, n, width, ONE, lower, width, own, n, ZERO, spare, n)
             for i in range(len(rows)):
                 for c in range(3 * n):
@@ -235,7 +244,10 @@ def _substitute(
                 for c in range(3 * n):
                     rest[i, c] = vertices[rows[i], c]
             gemm(scratch, TRANSPOSE, NO, width, n, below, MINUS_ONE, lower, width, spare, n, ONE, own, n)
-            trsm(scratch, LEFT, TRANSPOSE, width, n, diagonal, width, own)
+            for i in range(width // 3):
+                for c in range(3 * n):
+                    rest[i, c] = vertices[p.first[s] + i, c]
+            gemm(scratch, TRANSPOSE, NO, width, n, width, ONE, diagonal, width, spare, n, ZERO, own, n)
     for i in range(len(x)):
         for c in range(np.uint64(n)):
             solution[unknown[i], offset + c] = x[i, c]

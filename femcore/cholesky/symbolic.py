@@ -14,7 +14,7 @@ SPLITS = np.array([[[1, 2, 3], [0, 4, 5]], [[0, 2, 4], [1, 3, 5]], [[0, 1, 5], [
 # Bits of a 6 × 6 block that join a half of one split to a half of another.
 _BITS = (1 << SPLITS).sum(axis=2)
 JOINS = (1 << 6 * SPLITS).sum(axis=2)[:, :, None, None] * _BITS[None, None, :, :]
-WIDEST = 64  # half nodes in a supernode; wider ones move work from dgemm to the slower dtrsm
+WIDEST = 96  # half nodes in a supernode; a wider one wastes more on its diagonal block
 
 
 class Pattern(NamedTuple):
