@@ -48,7 +48,8 @@ def bed_sensitivity(
     ultimate = tuple(c for c in fields.combinations if c.state == "ultimate" and not c.situation.free)
     if bed is None or bed.reaction != "springs" or not ultimate:
         return []
-    loads, rows = [case.loads for case in carried], {}
+    loads = [case.loads for case in carried]
+    rows: dict[tuple[str, str], dict[str, Any]] = {}
     for name, scale in ({"moment": 1.0} | SCALES).items():
         changed = site.conditions.model_copy(
             update={"bed": bed.model_copy(update={"modulus": bed.modulus * scale})}
@@ -59,7 +60,7 @@ def bed_sensitivity(
         values = design_values(site.structure, Fields(fields.mesh, fields.part, ultimate, tuple(solved)))
         for (member, component), value in _greatest_moments(values).items():
             first = {"member": member, "component": component, "section": value.section}
-            rows.setdefault((member, component), first)[name] = abs(value.value)  # type: ignore[assignment]
+            rows.setdefault((member, component), first)[name] = abs(value.value)
     return list(rows.values())
 
 

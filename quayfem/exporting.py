@@ -39,9 +39,7 @@ def export(model: Model, path: str | os.PathLike[str], case: str | None = None) 
         demand(case is None or path.suffix.lower() == ".inp", "case", "only a .inp deck holds load cases")
         site = model._site()
         if isinstance(site.structure, RigidStructure):
-            cause = (
-                f"a {model.structure.type} is checked as rigid bodies, and has no deck; write .vtu or .msh"
-            )
+            cause = "this structure is checked as rigid bodies, and has no deck; write .vtu or .msh"
             demand(path.suffix.lower() != ".inp", "output", cause)
             write_outline(path, site)
             return ["this structure has no mesh; the file holds the faces on which its loads act"]

@@ -35,7 +35,7 @@ def as_html(result: "Result") -> str:
     )
     warnings = "".join(f"<li>{escape(warning)}</li>" for warning in result.warnings)
     return (
-        f"<p><b>{escape(result.model.title or result.model.structure.type)}</b>: {escape(result.verdict)}</p>"
+        f"<p><b>{escape(result.model.title or 'quayfem')}</b>: {escape(result.verdict)}</p>"
         f"<table><tr>{head}</tr>{rows}</table>"
         + (
             f"<details><summary>Warnings: {len(result.warnings)}</summary><ul>{warnings}</ul></details>"

@@ -66,7 +66,7 @@ class Result:
         return f"All {len(self.checks)} checks pass"
 
     def __repr__(self) -> str:
-        return f"<Result of {self.model.title or self.model.structure.type!r}: {self.verdict}>"
+        return f"<Result {self.model.title!r}: {self.verdict}>"
 
     def _repr_html_(self) -> str:
         return as_html(self)

@@ -47,6 +47,10 @@ def show_result(result: "Result", folder: Path, notes: Sequence[str] = ()) -> No
         console.print(_comparison(result))
     if result.checks:
         console.print(_checks(result))
+    if floating := result.stages.get("floating"):
+        least = floating["least_ballast_depth"]
+        advice = "no depth of this ballast passes" if least is None else f"the least ballast is {least:g} m"
+        console.print(f"Afloat: the draft is {floating['draft']:.2f} m; {advice}.", soft_wrap=True)
     for warning in (*result.warnings, *notes):
         console.print(f"warning: {warning}", style="yellow", soft_wrap=True)
     if unchecked := result.summary()["not_checked"]:

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from femcore.arrays import Floats
-from loads.diagram import Diagram
 from loads.jts167 import earth
-from loads.jts167.relief import relieving_slab_pressure
+from loads.jts167.relief import on_rock, relieving_slab_pressure
 from loads.jts167.silo import silo_pressure
 from loads.jts167.strata import Layer
+from models.actions.cargo import cargo_bands
 from models.actions.earth import _from_behind
 from models.actions.load import UP, FaceLoad, Load, LoadCase, PointForce, at_levels
 from models.actions.site import Site
@@ -23,7 +23,7 @@ from models.stages.schedule import Schedule
 
 def amend(courses: Sequence[Laid], site: Site, schedule: Schedule) -> None:
     slab = next((own for own in courses if own.is_slab), None)
-    if slab and site.backfill and site.backfill[0].top_level >= slab.bottom:
+    if slab and site.backfill and site.backfill[0].top_level > slab.bottom:
         heel = max(y for own in courses[: courses.index(slab)] for y in own.backs)
         for number, case in enumerate(schedule.cases):
             schedule.cases[number] = replace(case, loads=tuple(_sheltered(site, slab, heel, case)))
@@ -31,8 +31,8 @@ def amend(courses: Sequence[Laid], site: Site, schedule: Schedule) -> None:
     for number, situation in enumerate(schedule.situations if hollow else ()):
         level = schedule.cases[situation.permanent[0]].water_level
         loads = [_fill_weight(own, level) for own in hollow]
-        case = schedule.add(situation.stage, "cell_fill", situation.level, loads, water_level=level)
-        schedule.situations[number] = replace(situation, permanent=(*situation.permanent, case))
+        added = schedule.add(situation.stage, "cell_fill", situation.level, loads, water_level=level)
+        schedule.situations[number] = replace(situation, permanent=(*situation.permanent, added))
 
 
 def passing(courses: Sequence[Laid], case: LoadCase) -> list[PointForce]:
@@ -70,30 +70,33 @@ def _fill_weight(own: Laid, water_level: float) -> FaceLoad:
 
 
 def _sheltered(site: Site, slab: Laid, heel: float, case: LoadCase) -> Sequence[Load]:
-    """2.4.3.2. The overhang counts from the furthest back below the slab, which is safe for every joint."""
-    if case.action not in ("earth", "surcharge_earth", "backfill_weight", "surcharge"):
-        return case.loads
-    conditions, structure, tail = site.conditions, site.structure, slab.backs[0]
-    ground = site.backfill, structure.base_level, case.water_level + conditions.water.residual_head
-    variable = case.action.startswith("surcharge")
-    surcharge = conditions.surcharge.pressure if conditions.surcharge and variable else 0.0
-    if case.action.endswith("earth"):
-        if tail <= heel + 1e-9:
-            return case.loads
+    """2.4.3.2. The overhang counts from the furthest back below the slab, which is safe for every joint.
+
+    Only a uniform surcharge is relieved; strips and cranes press as if there were no slab.
+    """
+    structure, tail, bands = site.structure, slab.backs[0], cargo_bands(site)[0]
+    ground = site.backfill, structure.base_level, case.water_level + site.conditions.water.residual_head
+    uniform = len(bands) == 1 and np.isinf(bands[0][1:]).all()
+    if tail > heel + 1e-9 and (case.action == "earth" or (case.action == "surcharge_earth" and uniform)):
+        surcharge = 0.0 if case.action == "earth" else bands[0].pressure
         relieved = relieving_slab_pressure(
-            *ground, slab.bottom, tail - heel, surcharge, weightless=variable, theory=site.earth_theory
+            *ground, slab.bottom, tail - heel, surcharge, weightless=bool(surcharge), theory=site.earth_theory
         )
-        return _from_behind(site, relieved)
+        return _from_behind(site, on_rock(relieved) if site.conditions.earth.on_rock else relieved)
 
-    stress = earth.overburden(*ground)
-    if variable:
-        stress = Diagram.through((structure.base_level - 1, surcharge), (site.quay_level + 1, surcharge))
-    on_slab, on_top = float(stress(slab.bottom)), float(stress(structure.top_level))
+    def shaded(load: Load) -> Load:
+        """A step in the slab's shadow bears only the fill below the slab."""
+        if not isinstance(load, FaceLoad) or load.faces is not structure.faces.exposed("back"):
+            return load
 
-    def lifted(at: Samples) -> Floats:
-        """What the slab keeps off the steps in its shadow. The crown wall's shadow is off already."""
-        y, z = at.points[:, 1], at.points[:, 2]
-        kept_off = (on_slab - on_top * (y < site.crown_back)) * (y < tail) * (z < slab.bottom + 1e-9)
-        return np.outer(kept_off * np.maximum(at.normals[:, 2], 0), UP)
+        def traction(at: Samples) -> Floats:
+            shadow = (at.points[:, 1] < tail) & (at.points[:, 2] < slab.bottom + 1e-9)
+            below = np.zeros(len(shadow))
+            if case.action == "backfill_weight":
+                stress = earth.overburden(*ground)
+                below = (at.by_level(stress) - stress(slab.bottom)) * np.maximum(at.normals[:, 2], 0)
+            return np.where(shadow[:, None], np.outer(-below, UP), load.traction(at))
 
-    return [*case.loads, FaceLoad(structure.faces.exposed("back"), lifted, ((), (site.crown_back, tail), ()))]
+        return FaceLoad(load.faces, traction, (load.cuts[0], (*load.cuts[1], tail), load.cuts[2]))
+
+    return [*map(shaded, case.loads)] if case.action in ("backfill_weight", "surcharge") else case.loads

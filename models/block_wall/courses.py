@@ -1,6 +1,7 @@
 """Each course in its place."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -68,7 +69,7 @@ def laid(table: BlockWall) -> list[Laid]:
         courses[0].lower,
         *(
             (max(under.upper[0], over.lower[0]), min(under.upper[1], over.lower[1]))
-            for under, over in zip(courses, courses[1:], strict=False)
+            for under, over in pairwise(courses)
         ),
         courses[-1].upper,
     ]

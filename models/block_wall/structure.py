@@ -8,7 +8,7 @@ import numpy as np
 from loads.jts167.materials import friction_coefficient
 from models.actions.site import Site
 from models.block_wall.actions import amend, passing
-from models.block_wall.courses import Laid, laid
+from models.block_wall.courses import Laid, Span, laid
 from models.block_wall.table import BlockWall
 from models.geometry.faces import Exposure, Faces, face, join, level, solid
 from models.geometry.plan import Outline
@@ -35,7 +35,7 @@ def build(table: BlockWall) -> RigidStructure:
     lowest, top = courses[0], courses[-1]
     on_bed = friction_coefficient(f"{material}_on_bed")
     # Fill on a stepped or sloping back is weighed with the wall, and pressed on its vertical (2.4.1.2).
-    backs = [y for own in courses[: (table.overhanging or [None])[0]] for y in own.backs]
+    backs = [y for own in courses[: min(table.overhanging, default=len(courses))] for y in own.backs]
     return RigidStructure(
         base_level=table.base_level,
         top_level=top.top,
@@ -51,12 +51,17 @@ def build(table: BlockWall) -> RigidStructure:
         earth_theory="rankine" if backs[0] > backs[-1] + 1e-9 else "coulomb",
         base_friction=BOTTOMLESS_FRICTION if lowest.bottomless else on_bed,
         joints=joints,
-        check=_check,
+        check=partial(_check, bool(table.overhanging)),
         amend=partial(amend, courses),
     )
 
 
-def _check(site: Site) -> None:
+def _check(has_slab: bool, site: Site) -> None:
+    for key, given in (
+        ("prism", site.conditions.prism),
+        ("earth.cut_angle", site.conditions.earth.cut_angle),
+    ):
+        demand(not (has_slab and given), key, "the code has no rule for this together with a relieving slab")
     front, back = site.structure.across
     cause = f"must not exceed the top course's, {back - front:g} m"
     demand(site.crown_back <= back + 1e-9, "crown_wall.width", cause)
@@ -67,9 +72,9 @@ def _faces(own: Laid, lowest: bool, highest: bool) -> Iterator[Faces]:
     """The concrete is sliced across the quay, so that a level or a joint's edge can cut it."""
     (y0, y1), (y2, y3), along = own.course.lower, own.course.upper, (0.0, own.length)
     sides: tuple[tuple[Exposure, float, float, int], ...] = (("front", y0, y2, -1), ("back", y1, y3, 1))
+    levels = np.repeat([own.bottom, own.top], 2)
     for exposure, foot, head, outward in sides:
-        corners = [[x, y, z] for x, y, z in zip((*along, *along[::-1]), (foot, foot, head, head),
-                                               (own.bottom, own.bottom, own.top, own.top), strict=True)]  # fmt: skip
+        corners = np.column_stack([[*along, *along[::-1]], np.repeat([foot, head], 2), levels])
         yield face(own.panel, exposure, corners, (0, outward, 0))
     if lowest:
         yield face(own.panel, "underside", level(along, (y0, y1), own.bottom), (0, 0, -1))
@@ -94,9 +99,6 @@ def _faces(own: Laid, lowest: bool, highest: bool) -> Iterator[Faces]:
     yield solid(own.panel, own.section(inner, inner, own.floor, own.top), own.length - own.cavity_length)
     if own.floor > own.bottom:
         yield solid(own.panel, own.section(inner, inner, own.bottom, own.floor), own.length)
-
-
-Span = tuple[float, float]
 
 
 def _strips(lower: Span, upper: Span) -> list[tuple[Span, Span]]:

@@ -90,8 +90,8 @@ class BlockWall(StructureTable):
                 key, block = f"courses.{index}", course.block_length or self.length
                 demand(2 * hollow.wall < block, f"{key}.hollow.wall", "leaves no cavity along the wall")
                 demand(index + 1 < len(self.courses), f"{key}.hollow", "the top course must be solid")
-                (front, back), over = course.upper, self.courses[index + 1].lower
-                covered = over[0] <= front + hollow.wall + 1e-9 and over[1] >= back - hollow.wall - 1e-9
+                (front, back), lid = course.upper, self.courses[index + 1].lower
+                covered = lid[0] <= front + hollow.wall + 1e-9 and lid[1] >= back - hollow.wall - 1e-9
                 demand(covered, f"courses.{index + 1}.width", "must cover the cavity of the course below")
         return self
 

@@ -13,7 +13,7 @@ from models.checks import Check
 from models.inputs.stability import Stability
 from models.reliability.appendix_d import Mode, target_beta
 from models.reliability.form import NotConverged, Reliability, importance_sampling, jc_method
-from models.reliability.limit_states import QuayState, fill_kind
+from models.reliability.limit_states import QuayState
 from models.reliability.simplified import design_ratios, simplified_indices
 from models.stability.factoring import column_of, terms_of
 from models.stability.planes import SEAWARD, Loaded, load_plane
@@ -23,6 +23,7 @@ from models.stability.sliding_and_overturning import Trials
 from models.stages.schedule import Schedule
 
 SCOPE = "without waves only"
+TOLERANCE, MOST_ITERATIONS = 2e-3, 500  # β is stationary at the design point, and errs by the square of this
 MODES: tuple[Mode, ...] = ("sliding", "overturning")
 
 
@@ -68,7 +69,7 @@ def reliability_indices(
         for loaded in (loaded for loaded in planes if loaded.plane.kind in ("base", "joint")):
             for state, combination in _states(site, schedule, table, loaded, trials):
                 target = target_beta(state.mode, safety_class) if safety_class < 3 else None
-                found = jc_method(state.margin, state.variables)
+                found = jc_method(state.margin, state.variables, TOLERANCE, MOST_ITERATIONS)
                 level, paper = trials.situation.level, _paper(state, target)
                 indices.append(Index(state, loaded.plane.name, level, combination, target, found, paper))
     if indices:
@@ -149,7 +150,7 @@ def _names(action: str) -> tuple[str, str]:
 
 def _paper(state: QuayState, target: float | None) -> dict[str, Any]:
     """Liu and Gong's indices and ratios, for the structures and fills that they fitted."""
-    structure, fills = state.site.structure, {fill_kind(layer) for layer in state.site.backfill}
+    structure, fills = state.site.structure, state.fills_behind
     kind = "block" if state.plain else "caisson" if structure.cells else "buttress"
     key = "cylinder" if len(structure.faces.ground) else kind, " and ".join(sorted(fills)), state.mode
     resistance, action = state.sides(np.ones((1, len(state.variables))))

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -14,6 +15,7 @@ import numpy as np
 from femcore.arrays import Floats
 from loads.jts167.coefficients import active_components, rankine_coefficient
 from loads.jts167.strata import Layer, stratify
+from models.actions.earth import _ground
 from models.actions.site import Site
 from models.reliability.appendix_d import TABLE_D_0_1, Mode, code_variable
 from models.reliability.variables import Variable
@@ -45,7 +47,7 @@ class RandomFill:
         tops = np.array([layer.top_level for layer in self.layers])
         return [
             (int((tops >= head).sum()) - 1, bool(head <= self.water_level), float(head - foot))
-            for head, foot in zip(edges[:-1], edges[1:], strict=True)
+            for head, foot in pairwise(edges)
         ]
 
     def variables(self, pressing: bool, rubble_angle: RubbleAngle) -> dict[str, Variable]:
@@ -127,12 +129,12 @@ class QuayState:
     @cached_property
     def _fills(self) -> dict[str, RandomFill]:
         site, top = self.site, self.site.structure.top_level
-        behind = self.water_level + site.conditions.water.residual_head
+        layers, _, behind = _ground(site, self.water_level)
         floor = max((cell.floor for cell in site.structure.cells), default=self.level)
         covered = site.structure.cells and site.backfill[0].top_level > top
         return {
-            "behind": RandomFill("backfill", site.backfill, self.level, behind),
-            "backfill_weight": RandomFill("backfill", site.backfill, top if covered else self.level, behind),
+            "behind": RandomFill("backfill", tuple(layers), self.level, behind),
+            "backfill_weight": RandomFill("backfill", tuple(layers), top if covered else self.level, behind),
             "cell_fill": RandomFill("cell_fill", site.cell_fill, floor, self.water_level),
         }
 
@@ -158,6 +160,10 @@ class QuayState:
         else:
             found["resisting_moment_model"] = _ratio("resisting_moment_model")
         return {name: variable for name, variable in found.items() if variable.std}
+
+    @property
+    def fills_behind(self) -> set[str]:
+        return {fill_kind(layer) for layer in self._fills["behind"].layers}
 
     def _measures(self, values: Values) -> dict[str, Floats]:
         pressure = self._fills["behind"].pressure(values, self.site.earth_theory == "coulomb")

@@ -34,7 +34,7 @@ def ballast_advice(site: Site, table: Floating) -> dict[str, Any]:
             level = empty
         return {
             "least_ballast_depth": _least_depth(empty, level, table),
-            "levelling_depths": None if level.lists else (level.water + level.solid).tolist(),
+            "levelling_depths": None if level.lists else (level.water + level.solid).round(4).tolist(),
             "levelling_weight": None if level.lists else abs(float(total(level.ballast)[2])),
         }
 

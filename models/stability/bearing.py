@@ -1,4 +1,4 @@
-"""Stress on and under the bed, and the resultant's position (JTS 167-2-2009 2.5.2 to 2.5.7, 6.0.18, 6.0.19)."""
+"""Stress on and under the bed, and the resultant's place (JTS 167-2-2009 2.5.2 to 2.5.7, 6.0.18, 6.0.19)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -154,10 +154,12 @@ class Bearing:
             rim = self._rim.pressures(np.tensordot(weights, self.base.whole - self.base.passing, 1))
             limit = (table.rim_bearing or table.bed_bearing) * ones
             yield worst("bed stress under the rim", "6.0.18", rim, importance * rim.greatest, limit, text)
-        if not table.on_rock:
+        # 2.2.3 places the resultant in the persistent situations; 2.2.4 asks for stability alone.
+        free = table.on_rock or self.site.conditions.earth.on_rock or situation.duration == "transient"
+        if not free:
             text = "B/4 = {width:.3f}/4 ≤ ξ {from_edge:.3f}"
             yield worst("position of the resultant", "2.5.5", on, on.width / 4, on.from_edge, text)
-        if not table.on_rock and self._bottomless:
+        if not free and self._bottomless:
             core = 1 / 3 if self._whole.rectangular else 3 / 8  # a circle's core is a quarter of its width
             text = f"{core:.3f} × B {{width:.3f}} ≤ ξ {{from_edge:.3f}}"
             yield worst("heel in contact", "6.0.19", on, core * on.width, on.from_edge, text)

@@ -16,6 +16,7 @@ WEIGHTS = ("self_weight", "cell_fill", "unequal_fill", "backfill_weight")
 # By the start of an action's name: its column of table 2.5.1-2, and the symbols of its two components.
 _NAMED = {
     "surcharge_earth": ("surcharge_earth", "EqH", "EqV"),
+    "crane_earth": ("surcharge_earth", "EqH", "EqV"),
     "earth": ("earth", "EH", "EV"),
     "residual_water": ("residual_water", "PW", "PW"),
     "mooring": ("mooring", "PRH", "PRV"),

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from femcore.arrays import Floats
+from femcore.arrays import Flags, Floats
 from loads.combinations import Choice, Rules, Situation, compatible_sets
 from loads.formula import JTS_167_2
 from models.checks import Check
@@ -66,8 +66,8 @@ class Trials:
         return weights
 
     @cached_property
-    def waves(self) -> Floats:
-        return self.weights[:, self.columns("wave")].any(axis=1)
+    def waves(self) -> Flags:
+        return self.weights[:, self.columns("wave")].sum(axis=1) > 0
 
     def columns(self, column: str) -> list[int]:
         return [index for index, case in enumerate(self.cases) if column_of(self.actions[case]) == column]
@@ -81,12 +81,12 @@ class Trials:
         return groups
 
     @cached_property
-    def led_by_mooring(self) -> Floats:
+    def led_by_mooring(self) -> Flags:
         return np.array([bool(shares) and self.is_a(next(iter(shares)), "mooring") for shares in self.shares])
 
     def _action_name(self, choice: Choice) -> str:
         action = self.actions[choice.cases[0]]
-        return "mooring" if column_of(action) == "mooring" else action.removesuffix("_earth")
+        return action.removesuffix("_earth").removesuffix("_reversed") if column_of(action) else action
 
 
 def rigid_body_rows(loaded: Loaded, trials: Trials, factors: StabilityFactors) -> Iterator[Row]:
@@ -112,7 +112,7 @@ def _rows(
     terms = terms_of(effects, mode, actions, situation.duration, trials.rules, factors, trials.pier)
     resisting = trials.weights.copy()
     if sliding and not trials.pier:  # only (2.5.1-2) has the line's lift
-        resisting[np.ix_(~trials.led_by_mooring, trials.columns("mooring"))] = 0.0
+        resisting[:, trials.columns("mooring")] *= trials.led_by_mooring[:, None]
     calm, rough = getattr(factors, mode)
     gamma_d = np.where(trials.waves & (not trials.pier), rough, calm)
     demand = trials.rules.importance * trials.weights @ terms.action

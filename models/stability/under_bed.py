@@ -27,6 +27,9 @@ def under_bed(site: Site, table: Stability, base: Loaded, cases: Sequence[LoadCa
     length = site.structure.along[1] - site.structure.along[0]
     area = base.plane.outline.area + (0.0 if site.is_pier else length * depth / 2)
     whole, layers = base.whole.copy(), (*site.backfill, rubble)
+    if conditions.prism:
+        prism = conditions.prism.layer(site.structure.top_level)
+        layers = (*(layer for layer in site.backfill if layer.top_level > prism.top_level), prism, rubble)
     for number, case in enumerate(cases):
         if case.level is None or not np.isfinite(case.water_level):
             continue
@@ -37,7 +40,7 @@ def under_bed(site: Site, table: Stability, base: Loaded, cases: Sequence[LoadCa
         if case.action == "earth":
             push = earth.active_pressure(layers, bottom, behind, theory="rankine").horizontal
         elif case.action == "surcharge_earth" and conditions.surcharge:
-            load = conditions.surcharge.pressure
+            load = conditions.surcharge.heaviest
             push = earth.surcharge_pressure(layers, bottom, behind, load, theory="rankine").horizontal
         elif case.action == "residual_water":
             water = conditions.water

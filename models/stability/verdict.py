@@ -44,7 +44,7 @@ def rigid_verdict(site: Site, schedule: Schedule, table: Stability, sampled: boo
     advise(table.bed_bearing <= MOST_BED_BEARING, JTS_167_2.cite("2.5.2"), rule)
 
     situations = [*standing, *(_before_backfill(standing, actions) if table.crown_before_backfill else ())]
-    every = [Trials(situation, actions, rules, site.is_pier) for situation in situations]
+    every = [Trials(own, actions, site.conditions.rules(own.stage), site.is_pier) for own in situations]
     rows = [
         row
         for loaded in planes
