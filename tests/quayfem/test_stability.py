@@ -104,13 +104,13 @@ def test_other_actions_take_their_own_factor_and_help_only_if_permanent():
     found = row(with_load([0.0, 100.0, 500.0]), "sliding at the base", "earth_mover")
     assert (1.35 * EH, resistance - 1.4 * 500 * 0.6) == sides(found)
     found = row(with_load([0.0, 0.0, -5000.0], kind="permanent"), "overturning at the base", "permanent only")
-    assert (1.35 * MEH, (MG + 1.35 * MEV + 5000 * 2) / 1.25) == sides(found)
+    assert sides(found) == (1.35 * MEH, (MG + 1.35 * MEV + 5000 * 2) / 1.25)
 
 
 def test_factors_friction_and_passive_pressure_can_be_given():
     values = {"stability.factors.earth": [1.5, 1.5, 1.5], "stability.base_friction": 0.5}
     verdict = verdict_of(STANDING, values | {"stability.front_soil": "medium_sand"})
-    assert (1.5 * EH, (G + 1.5 * EV) * 0.5) == sides(row(verdict, "sliding at the base", "permanent only"))
+    assert sides(row(verdict, "sliding at the base", "permanent only")) == (1.5 * EH, (G + 1.5 * EV) * 0.5)
     passive = 0.3 * 12 * 9.5 * 2**2 / 2 * tan(radians(61)) ** 2
     expected = 1.5 * (EH + 774.1), (G + 2640 + 1.5 * EV) * 0.5 + passive
     assert expected == sides(row(verdict, "sliding under the bed", "permanent only"))
@@ -172,8 +172,8 @@ def test_the_datum_changes_nothing(rise):
     levels = {"structure.base_level": -10.0, "crown_wall.top_level": 5.0}
     levels |= {"water.levels.design_high": 1.0, "water.levels.design_low": 1.0}
     checks = checks_of(STANDING, {key: level + rise for key, level in levels.items()})
-    assert (28894.5, 100556.3) == sides(checks["overturning at the base"])
-    assert (247.8, 600) == sides(checks["bed stress"])
+    assert sides(checks["overturning at the base"]) == (28894.5, 100556.3)
+    assert sides(checks["bed stress"]) == (247.8, 600)
 
 
 class TestReliability:
