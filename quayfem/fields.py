@@ -105,7 +105,7 @@ class Fields:
     def read_cuts(
         self, panel: str, lines: Floats, about: Floats, components: Sequence[str] = CUT_COMPONENTS
     ) -> Floats:
-        """(cuts, components, combinations) across straight lines (cuts, 2, 3), with moments `about` points."""
+        """(cuts, components, combinations) across lines (cuts, 2, 3), with moments `about` points."""
         wanted = [CUT_COMPONENTS.index(name) for name in components]
         return np.array([self._cut(panel, *cut)[wanted] for cut in zip(lines, about, strict=True)])
 

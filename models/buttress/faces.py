@@ -1,4 +1,4 @@
-"""The buttress wall's true faces and its concrete. All that the fill touches from above or behind is `back`."""
+"""The buttress wall's true faces and its concrete. What the fill lies on or pushes is `back`."""
 
 from collections.abc import Iterator
 from itertools import pairwise

@@ -12,6 +12,8 @@ from models.geometry.joints import Arm, Joint, Zone, zones
 from models.geometry.strips import Strip, stops, strips, zone_ends
 from models.structure import PanelPatch, Part
 
+EDGE_LINES = 0.15, 0.4, 0.8  # thicknesses from a free end
+
 
 class Patches:
     """Only the ribs' tapering parts are meshed freely; all that lies beside a joint is a rectangle."""
@@ -23,7 +25,13 @@ class Patches:
         overhang = layout.bays[0][1]
         least = min(2 * overhang, 2 * stem, *(high - low for low, high in layout.bays[1:-1]))
         self._ends = zone_ends(h, table.base_slab, least)
-        self._along = strips([(rib.x, table.rib) for rib in layout.ribs], self._ends, 0.0, table.length)
+        first, *inner, last = strips([(r.x, table.rib) for r in layout.ribs], self._ends, 0.0, table.length)
+        # Twist dies out at a free end, within about a thickness, and the shears nearby depend on how.
+        lines = np.array([0.0, *EDGE_LINES]) * min(layout.back, table.base_slab, first.high / 2)
+        left, right = [*lines, first.high], [last.low, *(table.length - lines[::-1])]
+        self._along = [(0, Strip(*x, Part.PLAIN)) for x in pairwise(left)]  # each with its region
+        self._along += enumerate(inner, start=1)
+        self._along += [(-1, Strip(*x, Part.PLAIN)) for x in pairwise(right)]
 
         *zoned, rest = strips([(layout.centre, layout.back)], self._ends, layout.centre, layout.knuckle)
         margin = (rest.low + layout.back + stem) / 2
@@ -48,7 +56,7 @@ class Patches:
             found += [*self._rib_beside_joints(rib), *self._web(rib)]
         if layout.toe:
             slab, zone = self._plain(layout.table.base_slab), self._wall_on_slab[2][0]
-            for x in self._along:
+            for _, x in self._along:
                 found += layout.toe.patches((x.low, x.high), layout.centre, slab, zone)
         return found
 
@@ -78,7 +86,7 @@ class Patches:
 
     def _wall(self) -> Iterator[PanelPatch]:
         layout = self._layout
-        for (column, x), (row, z) in product(enumerate(self._along), enumerate(pairwise(self._lines))):
+        for (column, x), (row, z) in product(self._along, enumerate(pairwise(self._lines))):
             section, part = self._beside_rib(layout.back, self._rib_on_wall, x), Part.PLAIN
             if z[1] <= layout.joint_top:
                 section = self._wall_on_slab[1][row].applied_to(section, 1, True)
@@ -90,8 +98,8 @@ class Patches:
 
     def _slabs(self) -> Iterator[PanelPatch]:
         layout = self._layout
-        for (column, x), y in product(enumerate(self._along), self._beside_wall + self._behind):
-            plate = layout.slabs[y.high > layout.knuckle]
+        for (column, x), y in product(self._along, self._beside_wall + self._behind):
+            plate = layout.slabs[int(y.high > layout.knuckle)]
             section = self._beside_rib(plate.thickness, self._rib_on_slab[plate.panel], x)
             if y.side:
                 section = self._wall_on_slab[0][y.zone].applied_to(section, 1, False)

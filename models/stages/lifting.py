@@ -87,4 +87,4 @@ def _pulls(holes: Floats, centre: Floats) -> Floats:
     shares = np.linalg.lstsq(statics, wanted, rcond=1e-9)[0]
     holds = np.abs(statics @ shares - wanted).max() < 1e-4 and shares.min() > 0
     demand(holds, KEY, f"the slings cannot hold a centre of gravity at x = {centre[0]:.2f} m level")
-    return shares
+    return np.asarray(shares, float)
