@@ -28,7 +28,8 @@ def cargo_bands(site: Site) -> tuple[list[Band], str]:
     bands = [Band(apron)]
     if yard != apron:
         width = table.apron_width or float(cargo_apron_width(crane.rails[1] if crane else None))
-        bands = [Band(apron, far=front + width), Band(yard, near=front + width)]
+        excess = Band(yard - apron, near=front + width), Band(apron - yard, far=front + width)
+        bands = [Band(min(apron, yard)), excess[apron > yard]]
         source = "" if table.apron_width else " (5.1.2)"
         notes.append(f"q1 = {apron:g} kPa over L1 = {width:g} m{source}, then q2 = {yard:g} kPa")
     elif notes:

@@ -67,7 +67,7 @@ def _position(
             wall = back if structure.cells else site.crown_back
             near = max(y - crane.beam_width / 2, wall)
             # A leg spreads at 45° in plan on its way to the wall, until it meets its neighbour's share.
-            line = max(forces) / min(spacing, crane.bearing_length + 2 * (near - wall))
+            line = max(forces) / min(spacing, crane.bearing_length + 2 * max(near - site.heel, 0))
             bands.append(Band(line / crane.beam_width, near, near + crane.beam_width))
             where = f"behind, as a strip of {line:.1f} kN/m"
         notes.append(f"legs of {' and '.join(f'{force:g}' for force in forces)} kN at y = {y:g} m, {where}")

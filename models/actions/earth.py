@@ -37,17 +37,18 @@ def earth_note(site: Site, water_level: float) -> str:
 
 
 def surcharge_earth(site: Site, water_level: float, surcharge: Surcharge) -> list[FaceLoad]:
-    """Each band presses between the failure planes from its edges (table C.0.2)."""
-    ground = _ground(site, water_level)
+    """Each band presses between the failure planes from its edges (table C.0.2).
+
+    Where a heel projects, a band presses from as high as it does on the plane through the heel, down
+    to as low as it does on the wall.
+    """
+    ground, projection = _ground(site, water_level), site.heel - site.structure.across[1]
 
     def behind(back: float) -> earth.EarthPressure:
         parts = []
         for band in _bands(surcharge):
-            near, far, whole = (
-                max(band.near - back, 0),
-                band.far - back,
-                _active(site, water_level, band.pressure),
-            )
+            near, far = max(band.near - back - projection, 0), band.far - back
+            whole = _active(site, water_level, band.pressure)
             if far <= 0:
                 whole = whole.scaled(0.0)
             elif near > 0 or far < np.inf:

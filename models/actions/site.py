@@ -43,6 +43,12 @@ class Site:
             return self.structure.across[1]
         return self.structure.across[0] + (crown.width if crown else 0.0)
 
+    @cached_property
+    def heel(self) -> float:
+        """y of the structure's rearmost point."""
+        faces = self.structure.faces
+        return float(faces.corners[faces.exposure != "solid", :, 1].max())
+
     @property
     def earth_theory(self) -> Theory:
         return self.conditions.earth.theory or self.structure.earth_theory

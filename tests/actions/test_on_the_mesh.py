@@ -1,0 +1,117 @@
+"""Every action reaches the mesh in balance."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import quayfem
+from loads.formula import collected_advice
+from models.actions.handing_down import on_structure
+from models.stages.planning import combine_cases, schedule_stages
+from quayfem.equilibrium import balances
+from quayfem.solving import mesh_structure, solve_supports
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+ICE = {"thickness": 0.1, "temperature": 0.0}
+QUAY = {
+    "structure.haunch": 0.2,
+    "structure.front_toe": {"length": 1.0, "root": 0.7, "tip": 0.4},
+    "prism": {"material": "rubble", "top_width": 2.0},
+    "surcharge": {"berth": "general_cargo", "apron_width": 5.3},
+    "crane": {"code": "Mh-2-25", "front_rail": 1.0, "gauge": 5.85, "rear_rail_on": "back_wall"},
+    "berthing": {"force": 300.0, "squeezing": 50.0, "member": "front_wall", "level": 0.5},
+    "mooring.force": 200.0,
+    "ice": ICE,
+    "temperature": [{"change": 20.0}, {"gradient": 10.0, "members": ["front_wall"]}],
+    "launch.speed": 2.0,
+    "stages.floating": {"wave_height": 1.0},
+}
+OBLIQUE = {"directions": [30.0]}
+PIER = {
+    "wave": {"height": 1.5, "period": 5.0} | OBLIQUE,
+    "ice": ICE | OBLIQUE,
+    "current": {"speed": 1.0} | OBLIQUE,
+    "mooring": {"force": 200.0} | OBLIQUE,
+    "berthing": {"force": 300.0} | OBLIQUE,
+}
+
+
+def solve(structure):
+    """Each choice once, on its own."""
+    site, cases = structure.site, structure.schedule.cases
+    combinations = [
+        c
+        for c in combine_cases(site, structure.schedule)
+        if c.state == "characteristic" and " + " not in c.name
+    ]
+    carried = [on_structure(site, case) for case in cases]
+    meshed = mesh_structure(site.structure, 1.2, "supernodal")
+    solved = solve_supports(site, meshed, [case.loads for case in carried], combinations, lambda step: None)
+    return balances(site, cases, carried, solved), solved, meshed.mesh
+
+
+@pytest.mark.parametrize(
+    ("values", "pier", "round_deck"), [(QUAY, False, False), (PIER, True, False), (PIER, True, True)]
+)
+def test_equilibrium(loaded, values, pier, round_deck):
+    structure = loaded(values, pier, round_deck)
+    found, *_ = solve(structure)
+    assert len(found) == len(structure.schedule.cases)
+    assert max(case.equilibrium_error for case in found) < 1e-4
+
+
+def test_a_caisson_that_warms_evenly_grows_without_force(loaded):
+    """With its haunches, joints and tapered toe, on a bed that does not grip."""
+    shape = {key: value for key, value in QUAY.items() if key.startswith("structure")}
+    quay = loaded(shape | {"temperature.change": 20.0, "bed.reaction": "linear"})
+    _, (solved,), mesh = solve(quay)
+    column = [quay.schedule.cases[number].action for number in solved.cases].index("temperature")
+    restrained = 3e7 * 0.3 * 2e-4 / 0.8
+    assert abs(solved.forces[:, :, column]).max() < 1e-7 * restrained
+    assert np.ptp(solved.movements[:, :, column], axis=0) == approx(2e-4 * np.ptp(mesh.nodes, axis=0))
+    assert quay.factor("temperature") == 1.4
+    assert any("code's method leaves it out" in text for text in quay.advice)
+
+
+def test_a_sunlit_ring_cannot_curl(loaded):
+    """Far from its ends a cylinder has m11 = m22 = −E α ΔT t² / 12 (1 − ν) (Timoshenko)."""
+    sun = {"gradient": 10.0, "members": ["outer_wall"]}
+    pier = loaded({"temperature": sun, "structure.height": 16.0, "crown_wall": None}, True, True)
+    _, (solved,), mesh = solve(pier)
+    column = [pier.schedule.cases[number].action for number in solved.cases].index("temperature")
+    middle = abs(mesh.nodes[mesh.points.node, 2]) < 1
+    assert solved.forces[middle, 3:5, column] == approx(-3e7 * 1e-4 * 0.4**2 / 9.6, rel=5e-3)
+
+
+def test_the_examples_actions_are_read_without_scipy_or_numba():
+    script = (
+        "import sys, tomllib, pathlib, models.stages.planning, quayfem.model as m;"
+        "files = [tomllib.loads(pathlib.Path(path).read_text('utf-8')) for path in sys.argv[1:]];"
+        "[m.Conditions(**{k: v for k, v in f.items() if k in m.Conditions.model_fields}) for f in files];"
+        "print(sorted({'scipy', 'numba'} & set(sys.modules)))"
+    )
+    paths = [str(EXAMPLES / name) for name in ("many-loads.toml", "pier.toml")]
+    done = subprocess.run([sys.executable, "-c", script, *paths], capture_output=True, text=True, check=True)
+    assert done.stdout.strip() == "[]"
+
+
+@pytest.mark.parametrize(
+    ("name", "actions"),
+    [
+        (
+            "many-loads",
+            "crane crane_earth mooring berthing squeezing ice temperature towing_wave",
+        ),
+        ("pier", "wave_crest wave_trough current ice mooring berthing surcharge"),
+    ],
+)
+def test_the_examples_combine_their_actions(name, actions):
+    site = quayfem.load(EXAMPLES / f"{name}.toml")._site()
+    with collected_advice():
+        schedule = schedule_stages(site)
+    combined = {case for combination in combine_cases(site, schedule) for case in combination.factors}
+    assert set(actions.split()) <= {schedule.cases[case].action for case in combined}
