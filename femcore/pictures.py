@@ -18,12 +18,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from femcore.arrays import Flags, Floats, Ints
+from femcore.mesh import rigid_modes, vector_areas
 from femcore.native import install_hint
 
-__all__ = ["Renderer", "Scale", "Scene", "add_scene", "colour_scale"]
+__all__ = ["Renderer", "Scale", "Scene", "add_scene", "colour_scale", "deformed", "new_plotter"]
 
 GREY, CONCRETE, INK, ARROW = "#969ba1", "#dcd9d2", "#30363d", "#b3261e"
 SIZE = (1200, 1000)
+EXAGGERATION = 0.04  # the greatest deformation that is drawn, over the size of the shell
 PATIENCE = 120.0  # seconds
 WORKER = (sys.executable, "-P", "-c", "from femcore.pictures import _work; _work()")
 
@@ -89,6 +91,15 @@ class Scene:
         return colour_scale(values, self.signed)
 
 
+def deformed(shell: Scene, movements: Floats) -> tuple[Scene, float]:
+    """Without the movement as a rigid body, and the round factor by which the rest is magnified."""
+    modes = rigid_modes(shell.points - shell.points.mean(axis=0))[:, :3].reshape(-1, 6)
+    own = movements - (modes @ np.linalg.lstsq(modes, movements.ravel())[0]).reshape(-1, 3)
+    factor = float(f"{EXAGGERATION * np.ptp(shell.points, axis=0).max() / max(np.abs(own).max(), 1e-9):.0e}")
+    sizes, label = 1e3 * np.linalg.norm(own, axis=1), f"u (mm), ×{factor:g}"
+    return Scene(shell.points + factor * own, shell.corners, sizes, label, signed=False), factor
+
+
 class Renderer:
     """Starts at once, so that pyvista loads and draws while the caller does other work."""
 
@@ -144,6 +155,16 @@ class Renderer:
                 self._process.stdin.close()
 
 
+def new_plotter(off_screen: bool) -> Any:
+    import pyvista
+
+    plotter: Any = pyvista.Plotter(off_screen=off_screen, window_size=list(SIZE), lighting="none")
+    plotter.add_light(pyvista.Light(position=(-0.55, 0.1, 0.83), light_type="camera light"))
+    plotter.set_background("white")
+    plotter.enable_parallel_projection()
+    return plotter
+
+
 def add_scene(plotter: Any, scene: Scene) -> None:
     """Put a scene into a pyvista plotter, and leave its camera alone."""
     import pyvista
@@ -151,8 +172,8 @@ def add_scene(plotter: Any, scene: Scene) -> None:
     def surface(chosen: Flags) -> Any:
         return pyvista.PolyData.from_regular_faces(scene.points, scene.quads[chosen])
 
-    style = {"show_edges": scene.edges, "edge_color": INK, "edge_opacity": 0.55, "render": False}
-    style |= {"ambient": 0.7, "diffuse": 0.34, "reset_camera": False}
+    style = {"show_edges": scene.edges, "edge_color": INK, "edge_opacity": 0.3, "render": False}
+    style |= {"ambient": 0.62, "diffuse": 0.42, "reset_camera": False}
     if not scene.shown.all():
         plotter.add_mesh(surface(~scene.shown), color=GREY, **style)
     if scene.values is None and scene.shown.any():
@@ -165,11 +186,9 @@ def add_scene(plotter: Any, scene: Scene) -> None:
         bar |= {"title_font_size": 30, "label_font_size": 26, "unconstrained_font_size": True}
         bar |= {"vertical": False, "position_x": 0.1, "position_y": 0.02, "width": 0.8, "height": 0.075}
         plotter.add_mesh(surface(scene.shown), scalars=scene.values, cmap=table, scalar_bar_args=bar, **style)
-    if not scene.edges:
-        folds = surface(np.ones(len(scene.corners), bool)).clean(tolerance=1e-6)
-        folds = folds.extract_feature_edges(25, non_manifold_edges=scene.greyed is None, manifold_edges=False)
-        if folds.n_points:
-            plotter.add_mesh(folds, color=INK, line_width=1.3, render=False, reset_camera=False)
+    folds = surface(np.ones(len(scene.corners), bool)).clean().extract_feature_edges(25, manifold_edges=False)
+    if folds.n_points:
+        plotter.add_mesh(folds, color=INK, line_width=1.4 + scene.edges, render=False, reset_camera=False)
     if scene.arrows is not None and len(scene.arrows):
         plotter.add_mesh(_arrows(scene), color=ARROW, ambient=0.4, render=False, reset_camera=False)
 
@@ -207,12 +226,7 @@ def _camera(scene: Scene) -> tuple[Floats, Floats, float]:
 
 
 def _work() -> None:
-    import pyvista
-
-    folder = Path(sys.argv[1])
-    plotter = pyvista.Plotter(off_screen=True, window_size=list(SIZE))
-    plotter.set_background("white")
-    plotter.enable_parallel_projection()
+    folder, plotter = Path(sys.argv[1]), new_plotter(off_screen=True)
     plotter.show(auto_close=False)
     sys.stdin.read()  # it closes when the scenes are there
     for number, scene in enumerate(pickle.loads((folder / "scenes").read_bytes())):
@@ -237,8 +251,6 @@ def _sketch(scene: Scene) -> NDArray[np.uint8]:
     from matplotlib.colorbar import Colorbar
     from matplotlib.colors import BoundaryNorm, ListedColormap, to_rgb
     from matplotlib.figure import Figure
-
-    from femcore.mesh import vector_areas
 
     view, centre, half = _camera(scene)
     figure = Figure(figsize=(SIZE[0] / 150, SIZE[1] / 150), dpi=150)

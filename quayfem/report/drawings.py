@@ -27,7 +27,9 @@ class Drawings:
 def drawings(site: Site, words: Words) -> Drawings:
     structure = site.structure
     faces = structure.faces.concrete
-    levels = (structure.base_level + (structure.top_level - structure.base_level) * np.arange(9, 19) / 25).round(2)
+    levels = (
+        structure.base_level + (structure.top_level - structure.base_level) * np.arange(9, 19) / 25
+    ).round(2)
     plans = [slice_faces(faces, 2, level) for level in levels]
     simplest = int(np.argmin([len(plan.loops()) for plan in plans]))  # between any holes
     plan, z = plans[simplest], float(levels[simplest])

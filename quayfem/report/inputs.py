@@ -24,7 +24,8 @@ class Input:
 
 
 def inputs(result: "Result") -> list[Input]:
-    rows = list(_walk(result.model, "", _derived(result)))
+    idle = () if result.fields else ("mesh", "reinforcement")
+    rows = [row for row in _walk(result.model, "", _derived(result)) if row.table not in idle]
     order = list(dict.fromkeys(["", "structure", *(row.table.split(".")[0] for row in rows)]))
     tables = list(dict.fromkeys(row.table for row in rows))
     return sorted(rows, key=lambda row: (order.index(row.table.split(".")[0]), tables.index(row.table)))
@@ -62,6 +63,8 @@ def _derived(result: "Result") -> dict[str, Any]:
         "earth.theory": site.earth_theory,
         "factors.importance": model.rules().importance,
         "mesh.size": result.mesh_size,
+        "stability.base_friction": site.structure.base_friction,
+        "stability.rim_bearing": model.stability.bed_bearing,
         "water.levels.critical": result.stages.get("service", {}).get("levels", {}).get("critical"),
     }
     for key in ("backfill", "cell_fill"):

@@ -6,15 +6,19 @@ from datetime import date
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from models.structure import Part, Structure
+from quayfem.fields import Fields
 from quayfem.report.drawings import drawings
 from quayfem.report.inputs import inputs
-from quayfem.report.plots import MAPPED, Plots, envelopes, unit_of
+from quayfem.report.plots import MAPPED, Plots, envelopes
 from quayfem.report.pressures import pressure_charts
 from quayfem.report.sheet import data_uri
 from quayfem.report.turning import turning_view
+from quayfem.report.units import unit_of
 from quayfem.report.words import Words, number
 
 if TYPE_CHECKING:
@@ -30,7 +34,8 @@ def content(result: "Result", words: Words) -> dict[str, Any]:
         "summary": summary,
         "model": result.model,
         "today": date.today().isoformat(),
-        "checks": sorted(result.checks, key=lambda check: (check.passed, -check.utilisation)),
+        # Bars are chosen to just pass, so their utilisation says nothing of what governs.
+        "checks": sorted(result.checks, key=lambda c: (c.passed, c in result.steel.checks, -c.utilisation)),
         "lower": sorted(
             (row for row in result.comparison if row.code_is_lower),
             key=lambda row: (row.component[0] not in "mM", -abs(row.fem_design - row.code_design)),
@@ -40,7 +45,9 @@ def content(result: "Result", words: Words) -> dict[str, Any]:
         "pressures": pressure_charts(cases, words),
         "notes": _grouped([case for case in cases if case.note], "note"),
         "rules": rules,
-        "actions": {case.action: rules.actions[case.action] for case in cases if case.action in rules.actions},
+        "actions": {
+            case.action: rules.actions[case.action] for case in cases if case.action in rules.actions
+        },
         "situations": _situations(result),
         "governing": _governing(result),
         "design_values": _ultimate_values(result),
@@ -79,14 +86,27 @@ def _fields(result: "Result", words: Words) -> dict[str, Any]:
     if result.fields is None:
         return {"force_maps": {}, "steel_maps": {}, "curves": [], "turning": None}
     plots, forces = Plots(result, result.fields), envelopes(result.fields)
-    steel = result.steel.maps if getattr(result, "steel", None) else {}
+    steel = result.steel.maps
     turned = {name: forces[name] for name in MAPPED} | steel | forces
     return {
         "force_maps": plots.maps({name: forces[name] for name in MAPPED}, signed=True),
         "steel_maps": plots.maps(steel, signed=False),
+        "mesh_quality": _mesh_quality(result._site.structure, result.fields),
         "curves": list(plots.curves()),
         "turning": turning_view(result._site.structure, result.fields, turned, words),
     }
+
+
+def _mesh_quality(structure: Structure, fields: Fields) -> dict[str, tuple[float, ...]]:
+    """By member: its elements, triangles and joint elements, its longest edge and worst aspect ratio."""
+    mesh, found = fields.mesh, {}
+    edges = np.linalg.norm(mesh.corners - np.roll(mesh.corners, 1, axis=1), axis=2)
+    longest, shortest = edges.max(axis=1), np.where(edges > 0, edges, np.inf).min(axis=1)
+    for member, panels in structure.members.items():
+        own = mesh.elements_of(*panels)
+        counts = len(own), int((mesh.elements[own, 3] < 0).sum()), int((fields.part[own] == Part.JOINT).sum())
+        found[member] = (*counts, float(longest[own].max()), float((longest / shortest)[own].max()))
+    return found
 
 
 def _situations(result: "Result") -> list[dict[str, Any]]:

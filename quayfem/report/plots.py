@@ -12,7 +12,8 @@ from femcore.section import COMPONENTS
 from quayfem.comparison import Comparison
 from quayfem.fields import Fields
 from quayfem.report.sheet import chart
-from quayfem.report.unfolded import Unfolded, unfold
+from quayfem.report.unfolded import unfold
+from quayfem.report.units import unit_of
 
 if TYPE_CHECKING:
     from quayfem.result import Result
@@ -25,7 +26,8 @@ ON_LINE = 2e-3  # m
 class Map:
     name: str
     panel: str
-    svg: Markup
+    peak: float
+    svg: Markup | None  # there is none of steel that is the same all over
 
 
 @dataclass(frozen=True)
@@ -33,10 +35,6 @@ class Curve:
     row: Comparison
     through: str
     svg: Markup
-
-
-def unit_of(name: str) -> str:
-    return "mm²/m" if name.startswith("steel") else "kN·m/m" if name.startswith("m") else "kN/m"
 
 
 def envelopes(fields: Fields) -> dict[str, Floats]:
@@ -65,17 +63,34 @@ class Plots:
                 sign = -1 if name.endswith("_min") else 1
                 peaks = {panel: round((sign * values[points]).max(), 3) for panel, points in spans.items()}
                 panel = max(peaks, key=peaks.__getitem__)
-                found.setdefault(member, []).append(Map(name, panel, self._panels[panel].map(values, signed)))
+                even = not signed and all(np.ptp(values[points]) < 0.5 for points in spans.values())
+                svg = None if even else self._panels[panel].map(values, signed)
+                found.setdefault(member, []).append(Map(name, panel, sign * float(peaks[panel]), svg))
         return found
 
     def curves(self) -> Iterator[Curve]:
-        """For each member and force, through the compared section with most of the code's places in line."""
+        """For each member and force, both ways through its greatest section that has three code values in line."""
         numbers = {self._fields.combinations[i].name: int(i) for i in self._fields.in_state("characteristic")}
-        rows = [r for r in self._result.comparison if r.component in COMPONENTS and r.combination in numbers]
+        rows = self._result.comparison
         for key in dict.fromkeys((row.member, row.component) for row in rows):
             own = sorted((r for r in rows if (r.member, r.component) == key), key=lambda r: -abs(r.fem))
-            curves = [self._curve(own, axis, numbers) for axis in range(2)]
-            yield from (curve for curve in curves if curve)
+            if key[1] in COMPONENTS:
+                yield from filter(None, (self._curve(own, axis, numbers) for axis in range(2)))
+            else:
+                yield from self._cuts(own, numbers)
+
+    def _cuts(self, rows: list[Comparison], numbers: dict[str, int]) -> Iterator[Curve]:
+        """Resultants across a panel's level cuts, one above the other."""
+        row, places = rows[0], []
+        for value in self._result._code_values:
+            if value.lines is not None and (value.panel, value.component) == (row.panel, row.component):
+                fem = self._fields.read_cuts(value.panel, value.lines, value.points, [value.component])[:, 0]
+                both = np.stack([fem, value.values], axis=1)[:, :, numbers[row.combination]]
+                level = np.ptp(value.lines[:, :, 2], axis=1) < ON_LINE
+                places += np.column_stack([value.lines[:, 0, 2], both])[level].tolist()
+        if len(places) >= 3:
+            table = np.array(sorted(places))
+            yield Curve(row, "", _both("z (m)", row.component, table[None, :, :2], [table[:, ::2]]))
 
     def _curve(self, rows: list[Comparison], axis: int, numbers: dict[str, int]) -> Curve | None:
         for row in rows:
@@ -91,15 +106,15 @@ class Plots:
                 forces = self._fields.forces(combination)[:, COMPONENTS.index(row.component)]
                 if len(fem := panel.along(axis, at, forces)):
                     through = f"{panel.labels[1 - axis].split()[0]} = {at:.2f} m".replace("-", "−")
-                    return Curve(row, through, _both(panel, axis, row.component, fem, code))
+                    return Curve(row, through, _both(panel.labels[axis], row.component, fem, code))
         return None
 
 
-def _both(panel: Unfolded, axis: int, component: str, fem: Floats, code: list[Floats]) -> Markup:
+def _both(along: str, component: str, fem: Floats, code: list[Floats]) -> Markup:
     """Elevations run up the page."""
-    upright = panel.labels[axis].startswith("z")
+    upright = along.startswith("z")
     order = slice(None, None, -1 if upright else 1)
-    points, labels = np.vstack([*fem, *code]), (panel.labels[axis], f"{component} ({unit_of(component)})")
+    points, labels = np.vstack([*fem, *code]), (along, f"{component} ({unit_of(component)})")
     sheet = chart((59.0, 42.0), points[:, order], int(not upright), *labels[order])
     sheet.draw(fem[:, :, order], "fem")
     lines = [line[np.argsort(line[:, 0])][:, order] for line in code if len(line)]

@@ -47,7 +47,7 @@ def profile(case: LoadCase, side: str) -> Floats | None:
     kinks = kinks if len(kinks) < 2 * PIECES else kinks[[0, -1]]
     planes = np.r_[kinks, kinks - 1e-4, kinks + 1e-4, np.linspace(ends.min(), ends.max(), PIECES)]
     planes = np.unique(planes.clip(ends.min(), ends.max()).round(6))
-    total = np.zeros(len(planes) - 1)
+    total, upright = np.zeros(len(planes) - 1), np.zeros(len(planes) - 1, bool)
     for load, faces in zip(loads, own, strict=True):
         if len(faces):
             at = sample(faces, (*load.cuts[:axis], planes, *load.cuts[axis + 1 :]), np.inf, 1)
@@ -56,7 +56,9 @@ def profile(case: LoadCase, side: str) -> Floats | None:
             greatest = np.zeros_like(total)
             greatest[pieces[order]] = pressures[order]
             total += greatest
-    return np.column_stack([(planes[1:] + planes[:-1]) / 2, total]) if np.abs(total).max() > 0.01 else None
+            upright[pieces] = True
+    line = np.column_stack([(planes[1:] + planes[:-1]) / 2, total])[upright]
+    return line if np.abs(total).max() > 0.01 else None
 
 
 def pressure_charts(cases: Sequence[LoadCase], words: Words) -> list[StagePressures]:

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from femcore.arrays import Floats
-from femcore.pictures import Scene
+from femcore.pictures import Scene, deformed
 from femcore.section import COMPONENTS
 from loads.combinations import Combination
 from models.actions.load import FaceLoad
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from quayfem.result import Result
 
 TRIMMED = 0.02  # or the peaks of a toe would leave the walls one colour
-EXAGGERATION = 0.04  # the greatest deformation that is drawn, over the structure's size
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +33,15 @@ def pictures(result: "Result") -> dict[str, Picture]:
     """By the name of the file, without its suffix."""
     fields, combinations = result.fields, result.combinations
     if fields is None:
-        characteristic = [c for c in combinations if c.state == "characteristic"]
-        seaward = min(characteristic, key=lambda c: _resultant(result, c)[1], default=None)
-        return {"loads": _loads(result, seaward)} if seaward else {}
-    mesh, shown = fields.mesh, fields.most_bending()
-    shell = Scene(mesh.nodes[mesh.points.node], mesh.points.corners, greyed=fields.part == Part.JOINT)
+        situation = result._schedule.situations[-1]
+        permanent, name = dict.fromkeys(situation.permanent, 1.0), f"{situation.name}: permanent only"
+        return {"loads": _loads(result, Combination(name, "characteristic", situation, permanent, permanent))}
+    mesh, shown, shell = fields.mesh, fields.most_bending(), shell_scene(fields)
+    bent, factor = deformed(shell, fields.movements(shown)[mesh.points.node])
     found = {
         "mesh": Picture(replace(shell, edges=True)),
         "loads": _loads(result, combinations[shown]),
-        "deformation": _deformation(fields, shell, shown),
+        "deformation": Picture(bent, combinations[shown].name, factor),
     }
     for name in ("m11", "m22"):
         values = fields.forces(shown)[:, COMPONENTS.index(name)]
@@ -52,26 +50,9 @@ def pictures(result: "Result") -> dict[str, Picture]:
     return found | _bed(fields)
 
 
-def deformation(points: Floats, movements: Floats) -> tuple[Floats, float]:
-    """The movements without those of a rigid body, and a round factor that makes them visible."""
-    from femcore.mesh import rigid_modes
-
-    modes = rigid_modes(points - points.mean(axis=0))[:, :3].reshape(-1, 6)
-    own = movements - (modes @ np.linalg.lstsq(modes, movements.ravel())[0]).reshape(-1, 3)
-    factor = EXAGGERATION * np.ptp(points, axis=0).max() / max(np.abs(own).max(), 1e-9)
-    return own, float(f"{factor:.0e}")
-
-
-def _deformation(fields: Fields, shell: Scene, shown: int) -> Picture:
-    own, factor = deformation(shell.points, fields.movements(shown)[fields.mesh.points.node])
-    sizes = 1e3 * np.linalg.norm(own, axis=1)
-    scene = Scene(shell.points + factor * own, shell.corners, sizes, f"u (mm), ×{factor:g}", signed=False)
-    return Picture(scene, fields.combinations[shown].name, factor)
-
-
-def _resultant(result: "Result", combination: Combination) -> Floats:
-    cases = result._schedule.cases
-    return sum((factor * cases[case].resultant for case, factor in combination.factors.items()), np.zeros(6))
+def shell_scene(fields: Fields) -> Scene:
+    points = fields.mesh.points
+    return Scene(fields.mesh.nodes[points.node], points.corners, greyed=fields.part == Part.JOINT)
 
 
 def solid_scene(site: Site, with_crown: bool) -> Scene:
@@ -80,7 +61,8 @@ def solid_scene(site: Site, with_crown: bool) -> Scene:
     if with_crown and site.conditions.crown_wall:
         ys, zs = (site.structure.across[0], site.crown_back), (site.structure.top_level, site.quay_level)
         ends = [upright([x, ys[0]], [x, ys[1]], *zs) for x in site.structure.along]
-        corners = np.vstack([corners, site.crown.exposed(*OUTSIDE).corners, ends])
+        ends = ends * (not site.is_pier)  # a pier's cap has faces all round
+        corners = np.vstack([corners, site.crown.exposed(*OUTSIDE).corners, np.reshape(ends, (-1, 4, 3))])
     return Scene(corners.reshape(-1, 3), np.arange(4 * len(corners)).reshape(-1, 4))
 
 
@@ -130,7 +112,9 @@ def _bed(fields: Fields) -> dict[str, Picture]:
         points, pressures = group.bed.points, group.bed_pressures[:, column]
         triangles = Triangulation(*points[:, :2].T).triangles
         # The hull of a ring or a comb has triangles where there is no base.
-        longest = np.linalg.norm(points[triangles] - points[np.roll(triangles, 1, axis=1)], axis=2).max(axis=1)
+        longest = np.linalg.norm(points[triangles] - points[np.roll(triangles, 1, axis=1)], axis=2).max(
+            axis=1
+        )
         triangles = triangles[longest < 4 * np.sqrt(fields.mesh.areas.max())].astype(np.int64)
         corners, lifted = triangles[:, [0, 1, 2, 2]], pressures[triangles].max(axis=1) <= 0
         scene = Scene(points, corners, pressures, "p (kPa)", False, lifted, eye=(0.0, -0.01, 1.0))

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from femcore.arrays import Floats
-from femcore.pictures import GREY, Scene
-from models.structure import Part, Structure
+from femcore.pictures import GREY, colour_scale
+from models.structure import Structure
 from quayfem.fields import Fields
-from quayfem.report.plots import unit_of
+from quayfem.report.scenes import shell_scene
+from quayfem.report.units import unit_of
 from quayfem.report.words import Words
 
 MOST_BYTES = 5_000_000  # of the page; on a very fine mesh the last results are left out, or all
@@ -20,8 +21,7 @@ MOST_BYTES = 5_000_000  # of the page; on a very fine mesh the last results are 
 def turning_view(
     structure: Structure, fields: Fields, arrays: Mapping[str, Floats], words: Words
 ) -> dict[str, Any] | None:
-    mesh, members = fields.mesh, list(structure.members)
-    shell = Scene(mesh.nodes[mesh.points.node], mesh.points.corners, greyed=fields.part == Part.JOINT)
+    mesh, members, shell = fields.mesh, list(structure.members), shell_scene(fields)
     low, size = shell.points.min(axis=0), np.ptp(shell.points, axis=0)
     member = np.array([members.index(structure.panels[name].member) for name in mesh.panel_names])
     geometry = {
@@ -30,24 +30,17 @@ def turning_view(
         "parts": _packed(2 * member[mesh.panel] + ~shell.shown, "u1"),
     }
     room, results = MOST_BYTES - sum(map(len, geometry.values())), []
-    outside = np.unique(shell.quads[shell.shown])
+    views = [shell.shown, *(shell.shown & (member[mesh.panel] == k) for k in range(len(members)))]
+    spans = [np.unique(shell.quads[shown]) for shown in views]
     for name, values in arrays.items():
-        least, most = float(values[outside].min()), float(values[outside].max())
+        reach = max(float(np.abs(values[spans[0]]).max()), 1e-9)
         # Steps of the square root keep the small values of the walls beside the peaks of a toe.
-        reach = max(-least, most, 1e-9)
-        steps = np.sign(values) * np.sqrt(np.abs(values / reach).clip(0, 1)) * 127
-        packed = _packed(steps.round(), "i1")
+        packed = _packed((np.sign(values) * np.sqrt(np.abs(values / reach).clip(0, 1)) * 127).round(), "i1")
         if (room := room - len(packed)) > 0:
-            scales = [Scene(shell.points, shell.corners, values, "", not name.startswith("steel"), hidden).scale()
-                      for hidden in (~shell.shown, *(~shell.shown | (member[mesh.panel] != k) for k in range(len(members))))]
-            results.append(
-                {
-                    "name": f"{words.name(name)} ({unit_of(name)})",
-                    "reach": reach,
-                    "values": packed,
-                    "scales": [{"levels": s.levels.round(9).tolist(), "colours": s.colours.tolist()} for s in scales],
-                }
-            )
+            scales = [colour_scale(values[span], not name.startswith("steel")) for span in spans]
+            bands = [{"levels": s.levels.round(9).tolist(), "colours": s.colours.tolist()} for s in scales]
+            label = f"{words.name(name)} ({unit_of(name)})"
+            results.append({"name": label, "reach": reach, "values": packed, "scales": bands})
     if not results:
         return None
     return geometry | {

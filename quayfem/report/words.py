@@ -11,7 +11,9 @@ from loads.formula import look_up
 
 LANGUAGES = {"en": "en", "zh": "zh-CN"}
 NONE = "–"
-_SLOT = r"((?:[-−+]?\d[\d.,]*\d|[-−+]?\d)(?:e[-+]?\d+)?)"
+_SLOT = r"([-−+]?\d+(?:[.,]\d+)*(?:e[-+]?\d+)?)"
+_KEY = re.compile(r"([a-z_]+(?:\.[a-z_0-9]+)+)")
+_ENGLISH = re.compile(r"(?<!\w)(?!tan|mm|false)[a-z]{2,}")
 _CHINESE = r"[\u3000-\u9fff\uff00-\uffef]"
 
 
@@ -27,23 +29,29 @@ class Words:
         """A member, action, check, combination and the like, term by term."""
         text = str(name).replace("_", " ")
         if not self.chinese:
-            return text
-        text = _translated(text, "names")
-        for mark, wide in ((", ", "，"), (": ", "："), ("; ", "；")):
-            text = text.replace(mark, wide)
-        text = re.sub(rf" ?\(([^()]*{_CHINESE}[^()]*)\)", r"（\1）", text)
-        return re.sub(rf"(?<={_CHINESE}) (?={_CHINESE})", "", text)
+            return _tables()["english"].get(text, text)
+        return _punctuated(_translated(text, "names"))
+
+    def key(self, table: str, key: str) -> str:
+        """A key of the model file; in Chinese its meaning, which may depend on its table."""
+        if not self.chinese:
+            return key
+        return _tables()["keys"].get(f"{table.split('.')[0]}.{key}") or self.name(key)
 
     def sentence(self, text: str) -> str:
-        """A warning, a note or a working: only whole phrases are translated."""
-        return _translated(text, "phrases") if self.chinese else text
+        """A warning, a note or a working: all in the report's language, or else all in English."""
+        if not self.chinese:
+            return text
+        pieces = _KEY.split(_translated(text, "phrases"))
+        pieces[::2] = [_translated(re.sub("(?<=[a-z])_", " ", piece), "names") for piece in pieces[::2]]
+        return text if _ENGLISH.search(" ".join(pieces[::2])) else _punctuated("".join(pieces))
 
     def value(self, value: Any) -> str:
         """Any value of the model or the summary."""
         if isinstance(value, bool):
             return self.name("yes" if value else "no")
         if isinstance(value, list | tuple):
-            return ", ".join(map(self.value, value)) or NONE
+            return self.either(", ", "、").join(map(self.value, value)) or NONE
         return self.name(value) if isinstance(value, str) else number(value)
 
     def given(self, value: Any) -> str:
@@ -71,6 +79,15 @@ def number(value: float | None, decimals: int | None = None) -> str:
     return re.sub("^-", "−", text)
 
 
+def _punctuated(text: str) -> str:
+    if not re.search(_CHINESE, text):
+        return text
+    for mark, wide in ((", ", "，"), (": ", "："), ("; ", "；")):
+        text = text.replace(mark, wide)
+    text = re.sub(rf" ?\(([^()]*{_CHINESE}[^()]*)\)", r"（\1）", text)
+    return re.sub(rf"(?<={_CHINESE}) (?={_CHINESE})|(?<=[、：]) | (?=、)", "", re.sub(r"\.$", "。", text))
+
+
 def _translated(text: str, table: str) -> str:
     pattern, entries = _glossary(table)
 
@@ -92,7 +109,7 @@ def _glossary(table: str) -> tuple[re.Pattern[str], list[tuple[str, str]]]:
         + ("(?![A-Za-z])" if english[-1].isalpha() else "")
         for index, (english, _) in enumerate(entries)
     ]
-    return re.compile(f"(?<![A-Za-z_])(?:{'|'.join(choices)})"), entries
+    return re.compile(f"(?<![A-Za-z])(?:{'|'.join(choices)})"), entries
 
 
 @cache
