@@ -94,9 +94,14 @@ def _hint(kind: str, given: Any, description: str, context: dict[str, Any]) -> s
         for other, factor in _OTHER_UNITS.get(unit, {}).items():
             meant = given * factor
             fits = context.get("ge", meant) <= meant <= context.get("le", meant)
-            if fits and too_large == (factor < 1) and (other != "mm" or abs(given) >= 100):
+            if fits and too_large == (factor < 1) and _is_likely(other, given):
                 return f"; if that is in {other}, write {meant:g}"
     return ""
+
+
+def _is_likely(unit: str, given: float) -> bool:
+    """Parts 35 cm from 350 mm, and a weight in t/m³ from a bed modulus in MN/m³."""
+    return {"mm": abs(given) >= 100, "t/m³": given < 10}.get(unit, True)
 
 
 def _follow(root: type[BaseModel], location: tuple[int | str, ...]) -> tuple[list[str], type[BaseModel]]:

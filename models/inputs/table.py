@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Annotated
+from operator import attrgetter
+from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -23,6 +24,16 @@ class Table(BaseModel):
     """Frozen, and strict about its keys."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        # In `length: Size = Field(le=10)` pydantic would let Size's wider bound replace the field's own.
+        for field in cls.model_fields.values():
+            for bound, tightest in (("ge", max), ("le", min)):
+                rules = [rule for rule in field.metadata if hasattr(rule, bound)]
+                if len(rules) > 1:
+                    others = [rule for rule in field.metadata if not hasattr(rule, bound)]
+                    field.metadata = [*others, tightest(rules, key=attrgetter(bound))]
 
 
 _unmet: ContextVar[list[InputError] | None] = ContextVar("unmet", default=None)

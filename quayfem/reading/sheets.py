@@ -10,6 +10,7 @@ from typing import Any
 
 from models.inputs.table import InputError
 from quayfem.errors import ModelError, refusal
+from quayfem.reading.spelling import fold
 from quayfem.reading.text import FilePath, decode, narrow, read_bytes
 from quayfem.reading.toml import parse_value
 
@@ -17,6 +18,7 @@ MOST_BYTES = 10_000_000
 MOST_CELLS = 2_000_000
 MOST_FAULTS = 20
 HEADER_WITHIN = 30  # rows that are not empty
+REMARKS = ("no", "no.", "note", "notes", "remark", "remarks", "comment", "comments", "序号", "备注", "说明")
 
 Line = tuple[int, list[Any]]
 KeyReader = Callable[[str], str]  # raises ModelError for what is no key
@@ -24,10 +26,11 @@ KeyReader = Callable[[str], str]  # raises ModelError for what is no key
 _DOTTED = re.compile(r"[A-Za-z_]+(\.\w+)+")
 _DECIMAL = re.compile(r"[+-]?\d*([.,])\d+([eE][+-]?\d+)?")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPS_AND_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}([., '])\d{3}(?:\1\d{3})*(?!\1)[.,]\d+")
 _GROUPED = re.compile(r"[+-]?\d+([., '’]\d+)+")
 
 
-def read_rows(path: FilePath, read_key: KeyReader) -> list[dict[str, Any]]:
+def read_rows(path: FilePath, read_key: KeyReader, takes_text: Callable[[str], bool]) -> list[dict[str, Any]]:
     data = read_bytes(path, MOST_BYTES)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise refusal("", "is an .xls or an encrypted workbook; save it as .xlsx or CSV", path)
@@ -41,7 +44,11 @@ def read_rows(path: FilePath, read_key: KeyReader) -> list[dict[str, Any]]:
     (number, header), body = lines[start], lines[start + 1 :]
     faults: list[InputError] = []
     keys: dict[int, str] = {}
+    remarks = {column for column, cell in _filled(header).items() if fold(str(cell)) in REMARKS}
+    body = [(at, [None if i in remarks else cell for i, cell in enumerate(cells)]) for at, cells in body]
     for column, cell in _filled(header).items():
+        if column in remarks:
+            continue
         try:
             if (key := read_key(str(cell).strip())) in keys.values():
                 raise refusal(key, "heads two columns")
@@ -50,7 +57,7 @@ def read_rows(path: FilePath, read_key: KeyReader) -> list[dict[str, Any]]:
             faults += [InputError(fault.key, fault.cause, number) for fault in error.faults]
     if not body:
         faults.append(InputError("", "has no rows under its header", number))
-    rows = [] if faults else _variants(body, keys, delimiter, faults)
+    rows = [] if faults else _variants(body, keys, delimiter, takes_text, faults)
     if faults:
         raise ModelError(faults[:MOST_FAULTS], str(path))
     return rows
@@ -115,14 +122,20 @@ def _sheet(sheet: Any) -> list[Line]:
 
 
 def _variants(
-    body: list[Line], keys: dict[int, str], delimiter: str, faults: list[InputError]
+    body: list[Line],
+    keys: dict[int, str],
+    delimiter: str,
+    takes_text: Callable[[str], bool],
+    faults: list[InputError],
 ) -> list[dict[str, Any]]:
     marks = _decimal_marks(cell for _, cells in body for cell in cells) or (
         set() if delimiter in (";", "；") else {"."}
     )
     rows = []
     for number, cells in body:
-        filled, row = _filled(cells), {}
+        row: dict[str, Any] = {}
+        if not (filled := _filled(cells)):
+            continue
         for column in filled.keys() - keys.keys():
             cause = f"{filled[column]!r} in column {column + 1} has no key above it"
             hint = "; a decimal comma needs quotes or semicolons" * (delimiter == ",")
@@ -130,7 +143,11 @@ def _variants(
         for column, key in keys.items():
             try:
                 cell = filled.get(column)
-                row[key] = str(cell).strip() if key == "title" and cell else _value(cell, marks)
+                row[key] = str(cell or "").strip() if key == "title" else _value(cell, marks)
+                if isinstance(row[key], str) and not takes_text(key):
+                    raise ValueError(
+                        f"{row[key][:60]!r} is not a number; write it like -0.35, without a unit"
+                    )
             except ValueError as error:
                 faults.append(InputError(key, str(error), number))
         rows.append(row)
@@ -160,6 +177,8 @@ def _value(cell: Any, marks: set[str]) -> Any:
     decimal = _DECIMAL.fullmatch(text)
     if decimal and (marks == {decimal[1]} or not _MAYBE_THOUSANDS.fullmatch(text)):
         return float(text.replace(",", "."))
+    if both := _GROUPS_AND_DECIMALS.fullmatch(text):
+        return float(text.replace(both[1], "").replace(",", "."))
     if _GROUPED.fullmatch(text):
         raise ValueError(
             f"{text} is ambiguous; write it without a thousands separator, or with four decimals"

@@ -19,6 +19,7 @@ from quayfem.model import Model
 from quayfem.reading.text import narrow
 
 _FREE_TEXT = ("title", "name", "group")
+_TABLES_OF_CODES = (("loads.jtj215", "portal_cranes.csv"), ("loads.temporary", "arch_fenders.csv"))
 _LOAD_TABLES = ("pressure", "point_load")
 
 
@@ -28,8 +29,10 @@ def fold(name: str) -> str:
 
 @cache
 def _known_names() -> dict[str, str]:
+    """By their folded forms. A name that is not among them is taken to be in lower case."""
     fills = read_table("loads.jts167", "fills.csv")
-    names = {fold(name): name for name in (*CONCRETE_GRADES, *STEEL_GRADES, *ACTIONS, "water")}
+    codes = [row["name"] for table in _TABLES_OF_CODES for row in read_table(*table)]
+    names = {fold(name): name for name in (*CONCRETE_GRADES, *STEEL_GRADES, *codes, *ACTIONS, "water")}
     return names | {row[key]: row["name"] for row in fills for key in ("name", "chinese")} | {"水": "water"}
 
 
@@ -66,6 +69,10 @@ def respell_key(dotted: str, tables: Mapping[str, Any]) -> str:
 
 def takes_whole_numbers(dotted: str, tables: Mapping[str, Any]) -> bool:
     return float not in _find(dotted, tables)[1]
+
+
+def takes_text(dotted: str, tables: Mapping[str, Any]) -> bool:
+    return any(form is str or get_origin(form) is Literal for form in _find(dotted, tables)[1])
 
 
 def _find(dotted: str, tables: Mapping[str, Any]) -> tuple[str, list[Any]]:
@@ -109,7 +116,7 @@ class _Speller:
         }
 
     def _merged(self, first: Any, second: Any, key: str) -> Any:
-        """[Water] and [water.levels] are one table. Lists are not joined, as their order is lost."""
+        """Water and water are one table. Lists are not joined, as their order is lost."""
         if isinstance(first, dict) and isinstance(second, dict) and not first.keys() & second.keys():
             return first | second
         self.faults.append(InputError(key, "is given twice, in different spellings"))

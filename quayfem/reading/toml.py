@@ -68,7 +68,7 @@ def parse_value(text: str) -> Any:
 
 
 def parse(text: str) -> Document:
-    lines = [_lower_truth(line) for line in plain(text).split("\n")]
+    lines = [_lowered(line) for line in plain(text).split("\n")]
     keys = _keys_by_line(lines)
     first_lines = {key: number for number, key in reversed(keys.items())}
     faults: list[InputError] = []
@@ -101,7 +101,10 @@ def parse(text: str) -> Document:
     return Document(None, faults, first_lines)
 
 
-def _lower_truth(line: str) -> str:
+def _lowered(line: str) -> str:
+    """Headers, so that [[Backfill]] and [[backfill]] are one list in the file's order; and True and False."""
+    if _HEADER.match(line) and not re.search("[\"']", line):
+        return line.lower()
     return re.sub(r"(?i)^([^\"']*=\s*)(true|false)\s*$", lambda found: found[1] + found[2].lower(), line)
 
 

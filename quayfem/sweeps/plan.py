@@ -16,7 +16,7 @@ from models.inputs.table import InputError
 from quayfem.errors import ModelError, refusal
 from quayfem.model import set_values
 from quayfem.reading.sheets import read_rows
-from quayfem.reading.spelling import respell, respell_key, takes_whole_numbers
+from quayfem.reading.spelling import respell, respell_key, takes_text, takes_whole_numbers
 from quayfem.reading.text import narrow
 from quayfem.reading.toml import parse_value
 
@@ -78,7 +78,7 @@ def _key(tables: Mapping[str, Any], given: str) -> str:
 
 def _rows(tables: Mapping[str, Any], rows: Any) -> list[Values]:
     if isinstance(rows, str | os.PathLike):
-        return read_rows(rows, partial(_key, tables))
+        return read_rows(rows, partial(_key, tables), partial(takes_text, tables=tables))
     given = list(rows.to_dict("records") if hasattr(rows, "to_dict") else rows)
     if any(row.keys() != given[0].keys() for row in given):
         raise refusal("rows", "every row must have the same keys")
