@@ -95,7 +95,9 @@ class Layout:
             cos, sin = tail.length / length, tail.rise / length
             axes = np.array([[1.0, 0.0, 0.0], [0.0, cos, sin], [0.0, sin, -cos]])
             origin = xyz(0, self.knuckle, self.middle)
-            slabs.append(Plate("tail", axes, origin, thickness * cos, flat, flat, flat + length))
+            # The fold is a joint: within it, the top and the underside belong to different plates.
+            plain = flat + thickness * cos / 2
+            slabs.append(Plate("tail", axes, origin, thickness * cos, flat, plain, flat + length))
         return slabs
 
     def raised(self, points: Floats) -> Floats:

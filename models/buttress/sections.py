@@ -34,6 +34,7 @@ def _plate(layout: Layout, plate: Plate) -> Iterator[DesignSection]:
     haunched = plate.plain > plate.start
     places[name] = plate.points(x, plate.start), ("m22",) if haunched else ("m22", "q2")
     if haunched:
-        places[f"end of {name} haunch"] = plate.points(x, plate.plain), ("m22", "q2")
+        beyond = "beside root" if plate.panel == "tail" else f"end of {name} haunch"
+        places[beyond] = plate.points(x, plate.plain), ("m22", "q2")
     for name, (points, components) in places.items():
         yield DesignSection(plate.panel, name, points, components)

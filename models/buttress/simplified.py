@@ -42,8 +42,7 @@ def code_values(layout: Layout, loading: Loading) -> Iterator[CodeValue]:
 def _net_loads(layout: Layout, loading: Loading, plate: Plate, s: Floats) -> Floats:
     """(bays, places, combinations) along the outer normal, in the middle of each bay."""
     # Next to a haunch or an end, a line through the plate would miss one of its faces.
-    inset = plate.thickness / 2 if plate.panel == "tail" else 1e-3
-    s = np.clip(s, plate.plain + inset, plate.end - inset)
+    s = np.clip(s, plate.plain + 1e-3, plate.end - (plate.thickness / 2 if plate.panel == "tail" else 1e-3))
     points = plate.points(np.mean(layout.bays, axis=1)[:, None], s)
     loads = loading.pressures([plate.panel], points)
     if plate.panel == "base_slab":
