@@ -21,7 +21,7 @@ from femcore.arrays import Flags, Floats, Ints
 from femcore.mesh import rigid_modes, vector_areas
 from femcore.native import install_hint
 
-__all__ = ["Renderer", "Scale", "Scene", "add_scene", "colour_scale", "deformed", "new_plotter"]
+__all__ = ["Renderer", "Scale", "Scene", "colour_scale", "deformed", "new_plotter", "show_scene"]
 
 GREY, CONCRETE, INK, ARROW = "#969ba1", "#dcd9d2", "#30363d", "#b3261e"
 SIZE = (1200, 1000)
@@ -83,6 +83,14 @@ class Scene:
     def shown(self) -> Flags:
         return np.ones(len(self.corners), bool) if self.greyed is None else ~self.greyed
 
+    @property
+    def title(self) -> str:
+        """A trimmed scale hides the extremes, so the title gives them."""
+        if not self.trimmed or self.values is None or not self.shown.any():
+            return self.label
+        values = self.values[self.quads[self.shown]]
+        return f"{self.label};  min {values.min():.0f}, max {values.max():.0f}"
+
     def scale(self) -> Scale:
         assert self.values is not None
         values = self.values[self.quads[self.shown]].ravel()
@@ -97,7 +105,9 @@ def deformed(shell: Scene, movements: Floats) -> tuple[Scene, float]:
     own = movements - (modes @ np.linalg.lstsq(modes, movements.ravel())[0]).reshape(-1, 3)
     factor = float(f"{EXAGGERATION * np.ptp(shell.points, axis=0).max() / max(np.abs(own).max(), 1e-9):.0e}")
     sizes, label = 1e3 * np.linalg.norm(own, axis=1), f"u (mm), ×{factor:g}"
-    return Scene(shell.points + factor * own, shell.corners, sizes, label, signed=False), factor
+    return Scene(
+        shell.points + factor * own, shell.corners, sizes, label, signed=False, eye=shell.eye
+    ), factor
 
 
 class Renderer:
@@ -159,21 +169,29 @@ def new_plotter(off_screen: bool) -> Any:
     import pyvista
 
     plotter: Any = pyvista.Plotter(off_screen=off_screen, window_size=list(SIZE), lighting="none")
-    plotter.add_light(pyvista.Light(position=(-0.55, 0.1, 0.83), light_type="camera light"))
+    plotter.add_light(pyvista.Light(position=(-0.35, 0.25, 0.9), light_type="camera light"))
     plotter.set_background("white")
     plotter.enable_parallel_projection()
     return plotter
 
 
-def add_scene(plotter: Any, scene: Scene) -> None:
-    """Put a scene into a pyvista plotter, and leave its camera alone."""
+def show_scene(plotter: Any, scene: Scene) -> None:
+    """Replace what a pyvista plotter holds, and leave its camera alone."""
     import pyvista
+
+    plotter.clear_actors()
+    plotter.scalar_bars.clear()
 
     def surface(chosen: Flags) -> Any:
         return pyvista.PolyData.from_regular_faces(scene.points, scene.quads[chosen])
 
-    style = {"show_edges": scene.edges, "edge_color": INK, "edge_opacity": 0.3, "render": False}
-    style |= {"ambient": 0.62, "diffuse": 0.42, "reset_camera": False}
+    style = {
+        "show_edges": scene.edges,
+        "edge_color": INK,
+        "edge_opacity": 0.3 if scene.values is None else 0.12,
+        "render": False,
+    }
+    style |= {"ambient": 0.68, "diffuse": 0.38, "reset_camera": False}
     if not scene.shown.all():
         plotter.add_mesh(surface(~scene.shown), color=GREY, **style)
     if scene.values is None and scene.shown.any():
@@ -182,8 +200,13 @@ def add_scene(plotter: Any, scene: Scene) -> None:
         scale, table = scene.scale(), pyvista.LookupTable()
         table.values = np.pad(scale.colours, ((0, 0), (0, 1)), constant_values=255)
         table.scalar_range = scale.levels[0], scale.levels[-1]
-        bar = {"title": f"{scene.label}\n", "n_labels": len(scale.levels), "fmt": "%.4g", "color": INK}
-        bar |= {"title_font_size": 30, "label_font_size": 26, "unconstrained_font_size": True}
+        bar = {"title": f"{scene.title}\n", "n_labels": len(scale.levels), "fmt": "%.4g", "color": INK}
+        bar |= {
+            "render": False,
+            "title_font_size": 30,
+            "label_font_size": 26,
+            "unconstrained_font_size": True,
+        }
         bar |= {"vertical": False, "position_x": 0.1, "position_y": 0.02, "width": 0.8, "height": 0.075}
         plotter.add_mesh(surface(scene.shown), scalars=scene.values, cmap=table, scalar_bar_args=bar, **style)
     folds = surface(np.ones(len(scene.corners), bool)).clean().extract_feature_edges(25, manifold_edges=False)
@@ -230,8 +253,7 @@ def _work() -> None:
     plotter.show(auto_close=False)
     sys.stdin.read()  # it closes when the scenes are there
     for number, scene in enumerate(pickle.loads((folder / "scenes").read_bytes())):
-        plotter.clear_actors()
-        add_scene(plotter, scene)
+        show_scene(plotter, scene)
         axes, centre, half = _camera(scene)
         plotter.camera_position = [centre + 20 * half * axes[2], centre, axes[1]]
         plotter.camera.parallel_scale = half
@@ -262,7 +284,7 @@ def _sketch(scene: Scene) -> NDArray[np.uint8]:
         scale = scene.scale()
         colours = scale.colours[scale.band(scene.values[scene.quads].mean(axis=1))] / 255
         bands, norm = ListedColormap(scale.colours / 255), BoundaryNorm(scale.levels, len(scale.colours))
-        bar = figure.add_axes((0.1, 0.05, 0.8, 0.025), title=scene.label)
+        bar = figure.add_axes((0.1, 0.05, 0.8, 0.025), title=scene.title)
         Colorbar(bar, cmap=bands, norm=norm, orientation="horizontal", ticks=scale.levels.tolist())
     colours[~scene.shown] = to_rgb(GREY)
     corners = ((scene.points - centre) @ view.T)[scene.quads]

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from femcore.native import MissingLibrary, install_hint
-from femcore.pictures import INK, Scene, add_scene, deformed, new_plotter
+from femcore.pictures import INK, Scene, deformed, new_plotter, show_scene
 from femcore.section import COMPONENTS
 from models.structure import Part
 from quayfem.report.units import unit_of
@@ -88,8 +88,7 @@ class Viewer:
     def choose(self, name: str) -> None:
         if name != self.shown:
             self.shown = name
-            self.plotter.clear_actors()
-            add_scene(self.plotter, self._scenes[name])
+            show_scene(self.plotter, self._scenes[name])
             self.plotter.add_text(f"{name}\n{HELP}", font_size=9, color=INK)
         if self._slider:
             self._slider.GetRepresentation().SetValue(self.names.index(name))

@@ -10,7 +10,7 @@ from femcore.arrays import Floats
 from models.actions.site import Site
 from models.geometry.faces import Faces
 from quayfem.report.sheet import Sheet
-from quayfem.report.slices import Slice, clear_line, slice_faces
+from quayfem.report.slices import Slice, clear_line, closed_faces, slice_faces
 from quayfem.report.words import Words, number
 
 LINE = 3.0  # mm between labels
@@ -26,7 +26,7 @@ class Drawings:
 
 def drawings(site: Site, words: Words) -> Drawings:
     structure = site.structure
-    faces = structure.faces.concrete
+    faces = closed_faces(structure)
     levels = (
         structure.base_level + (structure.top_level - structure.base_level) * np.arange(9, 19) / 25
     ).round(2)
@@ -34,7 +34,9 @@ def drawings(site: Site, words: Words) -> Drawings:
     simplest = int(np.argmin([len(plan.loops()) for plan in plans]))  # between any holes
     plan, z = plans[simplest], float(levels[simplest])
     x = clear_line(plan, 1)
-    return Drawings(_section(site, faces, x, z, words), _plan(faces, plan, x, words), x, z)
+    return Drawings(
+        _section(site, faces, x, z, words), _plan(faces[faces.exposure != "solid"], plan, x, words), x, z
+    )
 
 
 def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Markup:
@@ -44,13 +46,13 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
     quay, face, reach = site.quay_level, structure.across[0], 0.16 * (site.quay_level - base)
     left, right, bed = front - reach, back + reach, base - reach / 3
     corners = np.array([[left, bed], [right, max([quay, top, *sea.values()])]])
-    sheet = Sheet.to_scale(corners, (104, 96), (36, 7, 40, 16))
+    sheet = Sheet.to_scale(corners, (104, 108), (36, 7, 40, 16))
 
     def band(y0: float, y1: float, z0: float, z1: float, style: str) -> None:
         sheet.draw([[(y0, z0), (y1, z0), (y1, z1), (y0, z1)]], style, closed=True)
 
     if water:
-        band(left, face, base, max(water.design_high, base), "sea")
+        band(left, right if site.is_pier else face, base, max(water.design_high, base), "sea")
     if site.conditions.bed:
         band(left, right, bed, base, "bed")
     marks = [(level, words.name(name)) for name, level in sea.items() if level > bed]
@@ -79,6 +81,11 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
     flat = cut.segments[np.abs(np.diff(cut.segments[:, :, 1]))[:, 0] < 1e-6]
     wide = np.unique(flat[np.ptp(flat[:, :, 0], axis=1) > 0.4, 0, 1].round(3))
     inland += [(level, "") for level in wide[:12] if all(abs(level - other) > 1e-3 for other, _ in inland)]
+    for low, high in pairwise(wide):  # the widths of massive courses
+        stops = cut.stops(0, (low + high) / 2)
+        solid = len(stops) and np.diff(stops)[1::2].sum() < 1e-6
+        if solid and min(np.ptp(stops), high - low) * sheet.scale[0] > 5:
+            _chain(sheet, 0, stops[[0, -1]], sheet.paper([0, (low + high) / 2])[1])
     _levels(sheet, marks, -1)
     _levels(sheet, inland, 1)
     floor, edges = sheet.box[1] + sheet.box[3], cut.segments[:, :, 0]
@@ -94,8 +101,8 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
 
 def _plan(faces: Faces, cut: Slice, x: float, words: Words) -> Markup:
     points = faces.corners[:, :, :2].reshape(-1, 2)
-    sheet = Sheet.to_scale(points, (125, 68), (22, 9, 22, 21))
-    sheet.draw(faces.exposed("underside").corners[:, :, :2], "below", closed=True)
+    sheet = Sheet.to_scale(points, (125, 74), (22, 9, 22, 21))
+    sheet.draw(faces[faces.normals[:, 2] < -0.5].corners[:, :, :2], "below", closed=True)
     _concrete(sheet, cut)
     left, top, width, height = sheet.box
     trace = sheet.paper([x, 0])[0]
@@ -110,8 +117,8 @@ def _plan(faces: Faces, cut: Slice, x: float, words: Words) -> Markup:
         _chain(sheet, axis, stops, first)
         if len(np.unique(stops.round(3))) > 2:
             _chain(sheet, axis, ends, second)
-    sheet.write((left + width + 3, top + 2), words.name("land"), "start")
-    sheet.write((left + width + 3, top + height), words.name("sea"), "start")
+    sheet.write((left + width + 3, top + 2), words.name("land side"), "start")
+    sheet.write((left + width + 3, top + height), words.name("sea side"), "start")
     return sheet.svg()
 
 

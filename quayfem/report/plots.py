@@ -27,7 +27,7 @@ class Map:
     name: str
     panel: str
     peak: float
-    svg: Markup | None  # there is none of steel that is the same all over
+    svg: Markup | None  # there is none of steel that is one share of the section all over
 
 
 @dataclass(frozen=True)
@@ -56,6 +56,7 @@ class Plots:
     def maps(self, arrays: Mapping[str, Floats], signed: bool) -> dict[str, list[Map]]:
         """By member; of its panels, each map shows the one where the value is greatest."""
         found: dict[str, list[Map]] = {}
+        thickness = self._fields.mesh.thickness[self._fields.mesh.points.element]
         for member, panels in self._structure.members.items():
             spans = {name: self._panels[name].outside_joints for name in panels if name in self._panels}
             spans = {name: points for name, points in spans.items() if len(points)}
@@ -63,13 +64,13 @@ class Plots:
                 sign = -1 if name.endswith("_min") else 1
                 peaks = {panel: round((sign * values[points]).max(), 3) for panel, points in spans.items()}
                 panel = max(peaks, key=peaks.__getitem__)
-                even = not signed and all(np.ptp(values[points]) < 0.5 for points in spans.values())
+                even = not signed and all(np.ptp((values / thickness)[own]) < 1 for own in spans.values())
                 svg = None if even else self._panels[panel].map(values, signed)
                 found.setdefault(member, []).append(Map(name, panel, sign * float(peaks[panel]), svg))
         return found
 
     def curves(self) -> Iterator[Curve]:
-        """For each member and force, both ways through its greatest section that has three code values in line."""
+        """For each member and force, both ways through its greatest section with three code values."""
         numbers = {self._fields.combinations[i].name: int(i) for i in self._fields.in_state("characteristic")}
         rows = self._result.comparison
         for key in dict.fromkeys((row.member, row.component) for row in rows):

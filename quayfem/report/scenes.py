@@ -13,8 +13,9 @@ from models.actions.load import FaceLoad
 from models.actions.site import Site
 from models.geometry.faces import OUTSIDE, Faces, upright
 from models.geometry.sampling import NO_CUTS, sample
-from models.structure import Part
+from models.structure import Part, Structure
 from quayfem.fields import Fields
+from quayfem.report.slices import closed_faces
 
 if TYPE_CHECKING:
     from quayfem.result import Result
@@ -36,7 +37,7 @@ def pictures(result: "Result") -> dict[str, Picture]:
         situation = result._schedule.situations[-1]
         permanent, name = dict.fromkeys(situation.permanent, 1.0), f"{situation.name}: permanent only"
         return {"loads": _loads(result, Combination(name, "characteristic", situation, permanent, permanent))}
-    mesh, shown, shell = fields.mesh, fields.most_bending(), shell_scene(fields)
+    mesh, shown, shell = fields.mesh, fields.most_bending(), shell_scene(result._site.structure, fields)
     bent, factor = deformed(shell, fields.movements(shown)[mesh.points.node])
     found = {
         "mesh": Picture(replace(shell, edges=True)),
@@ -50,14 +51,16 @@ def pictures(result: "Result") -> dict[str, Picture]:
     return found | _bed(fields)
 
 
-def shell_scene(fields: Fields) -> Scene:
+def shell_scene(structure: Structure, fields: Fields) -> Scene:
+    """A wall without cells is seen from the land, where its ribs are."""
     points = fields.mesh.points
-    return Scene(fields.mesh.nodes[points.node], points.corners, greyed=fields.part == Part.JOINT)
+    scene = Scene(fields.mesh.nodes[points.node], points.corners, greyed=fields.part == Part.JOINT)
+    return scene if structure.cells else replace(scene, eye=(-0.6, 1.0, 0.55))
 
 
 def solid_scene(site: Site, with_crown: bool) -> Scene:
     """The true faces of the concrete."""
-    corners = site.structure.faces.concrete.exposed(*OUTSIDE, "cell").corners
+    corners = closed_faces(site.structure).exposed(*OUTSIDE, "cell").corners
     if with_crown and site.conditions.crown_wall:
         ys, zs = (site.structure.across[0], site.crown_back), (site.structure.top_level, site.quay_level)
         ends = [upright([x, ys[0]], [x, ys[1]], *zs) for x in site.structure.along]

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from femcore.arrays import Floats
-from models.geometry.faces import NO_CELL, Faces
+from models.geometry.faces import NO_CELL, Faces, face, join
+from models.structure import Structure
 
 NUDGE = 1.3e-4  # m; keeps a cut off the corners, which lie at round figures
 
@@ -15,7 +16,7 @@ class Slice:
     """In the two axes that the cut keeps. Concrete lies to the left of each segment (count, 2, 2)."""
 
     segments: Floats
-    fillets: Floats  # (count, 4, 2): haunches that stand inside the faces
+    fillets: Floats  # (count, 4, 2): haunches, toes and beams that stand inside a cell's faces
 
     def loops(self) -> list[Floats]:
         starts, left, loops = self.segments[:, 0], np.ones(len(self.segments), bool), []
@@ -39,6 +40,26 @@ class Slice:
         return np.sort(start[met, axis] + (end - start)[met, axis] * before[met] / (before - after)[met])
 
 
+def closed_faces(structure: Structure) -> Faces:
+    """The concrete's faces. A wall that is given by slices across the quay has no ends, so it gets them here.
+
+    A slice that is thinner than the unit is long stands for the end walls of a hollow.
+    """
+    faces, (start, end) = structure.faces.concrete, structure.along
+    skin, solids = faces[faces.exposure != "solid"], faces.exposed("solid")
+    if np.abs(skin.normals[:, 0]).max() > 1e-6:
+        return faces
+    parts = []
+    for corners, depth in zip(solids.corners, solids.depth.max(axis=1), strict=True):
+        whole = depth > end - start - 1e-6
+        for span in [(start, end)] if whole else [(start, start + depth / 2), (end - depth / 2, end)]:
+            near, far = (np.column_stack([np.full(4, x), corners[:, 1:]]) for x in span)
+            sides = np.stack([near, far, np.roll(far, -1, axis=0), np.roll(near, -1, axis=0)], axis=1)
+            quads = np.vstack([sides, [near, far]])
+            parts.append(face("", "side", quads, quads.mean(axis=1) - quads.mean(axis=(0, 1))))
+    return join(parts)
+
+
 def slice_faces(faces: Faces, axis: int, at: float) -> Slice:
     """Normal to x, y or z."""
     kept = [other for other in range(3) if other != axis]
@@ -55,8 +76,11 @@ def slice_faces(faces: Faces, axis: int, at: float) -> Slice:
     ends[backwards] = ends[backwards, ::-1]
 
     solid = cut.exposure == "solid"
-    haunch = solid & (cut.cell != NO_CELL) & (np.abs(normals[:, 0]) > 0.3)
-    halves = ends[haunch, :, 2:] / np.abs(normals[haunch, None, :1]) * [0.5, 0]
+    haunch = solid & (cut.cell != NO_CELL)
+    # One that runs out to nothing is a fillet, which stands level on the floor.
+    across = np.where((ends[haunch, :, 2].min(axis=1) < 1e-9)[:, None], [1.0, 0.0], normals[haunch])
+    across /= (across * normals[haunch]).sum(axis=1, keepdims=True) + 1e-9
+    halves = ends[haunch, :, 2:] / 2 * across[:, None]
     fillets = np.hstack([ends[haunch, :, :2] - halves, (ends[haunch, :, :2] + halves)[:, ::-1]])
     return Slice(ends[~solid, :, :2], fillets)
 

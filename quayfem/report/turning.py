@@ -21,7 +21,7 @@ MOST_BYTES = 5_000_000  # of the page; on a very fine mesh the last results are 
 def turning_view(
     structure: Structure, fields: Fields, arrays: Mapping[str, Floats], words: Words
 ) -> dict[str, Any] | None:
-    mesh, members, shell = fields.mesh, list(structure.members), shell_scene(fields)
+    mesh, members, shell = fields.mesh, list(structure.members), shell_scene(structure, fields)
     low, size = shell.points.min(axis=0), np.ptp(shell.points, axis=0)
     member = np.array([members.index(structure.panels[name].member) for name in mesh.panel_names])
     geometry = {

@@ -1,0 +1,247 @@
+"""The report, read as its reader would: numbers against the model file and closed forms."""
+
+import html
+import io
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from base64 import b64decode
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+from PIL import Image
+
+import femcore.pictures
+import quayfem
+from femcore.native import MissingLibrary, install_hint
+from femcore.pictures import GREY, colour_scale
+from models.checks import Check
+from quayfem.report import write_report
+from quayfem.report.page import content, page
+from quayfem.report.pressures import profile
+from quayfem.report.scenes import pictures
+from quayfem.report.slices import closed_faces, slice_faces
+from quayfem.report.unfolded import unfold
+from quayfem.report.words import Words
+from quayfem.report.workbook import write_workbook
+from quayfem.viewer import read_scenes, show
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+TITLE = "=1+1 \"A\" </title><script>alert('码头')</script>"
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+MODEL = {
+    "format": 1,
+    "title": TITLE,
+    "structure": {
+        "type": "caisson",
+        "base_level": -5.0,
+        **{"length": 7.0, "width": 6.0, "height": 6.0, "cells_along": 2, "cells_across": 1},
+        **{"front_wall": 0.35, "back_wall": 0.3, "side_wall": 0.3, "partition": 0.2, "base_slab": 0.5},
+        "front_toe": {"length": 0.8, "root": 0.6, "tip": 0.4},
+    },
+    "crown_wall": {"width": 2.0, "top_level": 2.5},
+    "concrete": {"grade": "C30"},
+    "water": {"levels": {"design_high": 1.5, "design_low": 0.0}},
+    "cell_fill": {"material": "medium_sand"},
+    "backfill": {"material": "fine_sand", "friction_angle": 30.0},
+    "earth": {"theory": "rankine"},
+    "bed": {"modulus": 1e5},
+    "wave": {"height": 1.0, "period": 4.0},
+    "mesh": {"size": 0.8},
+    "stability": {"reliability": False},
+    "stages": {"service": {}},
+}
+
+
+@pytest.fixture(scope="module")
+def result():
+    return quayfem.analyse(quayfem.Model.from_dict(MODEL))
+
+
+@pytest.fixture(scope="module")
+def folder(result, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("码头 results")
+    result.write(folder)
+    return folder
+
+
+def _page(result, lang):
+    words, shown = Words(lang), pictures(result)
+    return page(content(result, words) | {"pictures": shown}, dict.fromkeys(shown, b""), words)
+
+
+def _texts(document):
+    document = re.sub(r"<(script|style|code|title|h1)\b.*?</\1>", "", document, flags=re.S)
+    return [html.unescape(text).strip() for text in re.findall(r">([^<]+)<", document)]
+
+
+def _english(document):
+    """Words in headings, drawings and captions that are no unit."""
+    parts = re.findall(r"<(h[234]|th|text|figcaption)\b[^>]*(>.*?<)/\1>", document, flags=re.S)
+    text = " ".join(text for _, part in parts for text in _texts(part))
+    return set(re.findall(r"(?<![A-Za-z])[a-z]{2,}", text)) - {"mm"}
+
+
+def test_the_report_is_one_file_that_fetches_nothing(folder):
+    document = (folder / "report.html").read_text(encoding="utf-8")
+    assert {link[:5] for link in re.findall(r'(?:src|href)="([^#"][^"]*)"', document)} == {"data:"}
+    assert not re.search(r"https?:|url\(|@import", document)
+    assert set(re.findall(r'href="#([^"]+)"', document)) <= set(re.findall(r' id="([^"]+)"', document))
+    names = {"mesh", "loads", "deformation", "moment_m11", "moment_m22", "bed_contact"}
+    assert {path.stem for path in folder.glob("*.png")} == names
+
+
+def test_a_title_stays_text(folder):
+    document = (folder / "report.html").read_text(encoding="utf-8")
+    assert html.unescape(re.search(r"<h1>([^<]*)</h1>", document)[1]) == TITLE
+    assert "<script>alert" not in document
+
+
+def test_the_workbook_holds_text_as_text(folder, result, tmp_path):
+    assert load_workbook(folder / "results.xlsx")["combinations"].max_row == len(result.combinations) + 1
+    write_workbook(tmp_path / "a.xlsx", {"probes": [{"name": TITLE + "\x07", "m11": -2.5, "note": "#N/A"}]})
+    row = load_workbook(tmp_path / "a.xlsx")["probes"][2]
+    assert [(cell.value, cell.data_type) for cell in row] == [(TITLE + " ", "s"), (-2.5, "n"), ("#N/A", "s")]
+
+
+def test_drawings_and_inputs_carry_the_model_and_its_defaults(folder):
+    texts = _texts((folder / "report.html").read_text(encoding="utf-8"))
+    assert {"350", "5350", "300", "800", "6800", "7000", "3100", "200", "design high +1.50"} <= set(texts)
+    cells = " ".join(filter(None, texts))
+    for row in ("poisson 0.2 *", "elastic_modulus 30\u202f000\u202f000 kPa *", "friction_angle 32 ° *"):
+        assert row in cells
+    assert "width 6 m height" in cells
+
+
+def test_a_failed_check_leads_the_verdict(result):
+    failed = Check("a new check", "9.9.9", 3.0, 2.0, "kN", working="3 ≤ 2")
+    passing = tuple(check for check in result.checks if check.passed)
+    document = _page(replace(result, checks=(*passing, failed)), "zh")
+    verdict = document[document.index('<div class="verdict fails">') :].partition("</div>")[0]
+    assert f"{len(passing) + 1} 项验算中有 1 项不满足" in verdict
+    assert "a new check" in verdict and "1.50" in verdict
+    assert "前壁" in _texts(document) and not _english(document)
+
+
+def test_names_translate_term_by_term_and_sentences_only_whole():
+    words = Words("zh")
+    name = "service, design_low: wave trough + 0.7 surcharge behind (earth favourable)"
+    assert words.name(name) == "使用期，设计低水位：波谷 + 0.7 墙后堆货（土压力有利）"
+    assert words.name("front_wall, gantry") == "前壁，gantry"
+    assert words.sentence("the front wall is rather thin") == "the front wall is rather thin"
+    assert "2.78～3.22 m" in words.sentence("to float upright the cells hold 2.78 to 3.22 m of ballast")
+
+
+def test_the_earth_diagram_is_rankines(result):
+    case = next(c for c in result._schedule.cases if (c.action, c.level) == ("earth", "design_low"))
+    z, pressure = profile(case, "back").T
+    assert (z.min(), z.max()) == pytest.approx((-5.0, 2.5), abs=1e-3)
+    assert pressure == pytest.approx((18 * (2.5 - z.clip(0)) - 9 * z.clip(None, 0)) / 3, abs=1e-6)
+
+
+def test_the_cut_has_the_area_of_the_concrete(result):
+    loops = slice_faces(closed_faces(result._site.structure), 0, 2.0).loops()
+    area = sum(loop[:-1, 0] @ loop[1:, 1] - loop[:-1, 1] @ loop[1:, 0] for loop in loops) / 2
+    assert area == pytest.approx(6 * 0.5 + 5.5 * (0.35 + 0.3) + 0.8 * 0.5)
+
+
+def test_a_map_and_a_curve_put_a_known_field_where_it_is(result):
+    fields = result.fields
+    x, _, z = fields.mesh.nodes[fields.mesh.points.node].T
+    panel = unfold(fields, "front_wall", result._site.structure.panels["front_wall"])
+    place, value = panel.along(0, -2.0, x * 2 + z).reshape(-1, 2).T
+    assert value == pytest.approx(2 * place - 2, abs=1e-3)
+    assert np.abs(place - 3.5).min() == pytest.approx(0.1, abs=1e-3)  # it stops at the partition's faces
+
+    png = b64decode(re.search(r'base64,([^"]+)', panel.map(x * 2 + z))[1])
+    pixels = np.asarray(Image.open(io.BytesIO(png)).convert("RGB"))
+    scale = colour_scale((2 * x + z)[panel.outside_joints])
+    (left, bottom), (right, top) = panel.places.min(axis=(0, 1)), panel.places.max(axis=(0, 1))
+
+    def colour(x, z):
+        row, column = (top - z) / (top - bottom), (x - left) / (right - left)
+        return pixels[int(row * pixels.shape[0]), int(column * pixels.shape[1])].tolist()
+
+    for at in ((1.0, -3.0), (5.5, 0.0)):
+        assert colour(*at) == scale.colours[scale.band(2 * at[0] + at[1])].tolist()
+    assert bytes(colour(3.5, -2.0)).hex() == GREY[1:]
+
+
+def test_a_crashing_renderer_costs_no_picture_and_a_block_wall_needs_no_mesh(tmp_path, monkeypatch):
+    wall = quayfem.analyse(quayfem.load(EXAMPLES / "block-wall.toml", {"stability.reliability": False}))
+    monkeypatch.setattr(femcore.pictures, "WORKER", (sys.executable, "-c", "import os; os._exit(139)"))
+    (warning,) = write_report(wall, tmp_path, "zh")
+    assert install_hint() in warning
+    assert len(Image.open(tmp_path / "loads.png").getcolors()) > 3
+    document = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "沿水平缝抗滑" in document and "<canvas" not in document
+    assert not _english(document)
+
+
+def test_the_viewer_names_what_is_missing(folder, tmp_path, monkeypatch):
+    with pytest.raises(OSError, match=r"no results\.vtu"):
+        show(tmp_path / "absent")
+    (tmp_path / "results.vtu").write_text("damaged")
+    with pytest.raises(OSError, match="cannot read"):
+        show(tmp_path)
+    if sys.platform == "linux":
+        monkeypatch.delenv("DISPLAY", raising=False)
+        with pytest.raises(MissingLibrary, match="no display"):
+            show(folder)
+
+
+def test_the_viewer_steps_through_the_results(folder, result):
+    scene = next(iter(read_scenes(folder).values()))
+    assert scene.values == pytest.approx(result.fields.envelope("ultimate").greatest[:, 3], abs=1e-3)
+    if install_hint() in str(json.loads((folder / "summary.json").read_text(encoding="utf-8"))["warnings"]):
+        pytest.skip("pyvista cannot render here")
+    script = """
+import pathlib, sys
+from quayfem.viewer import Viewer, read_scenes
+viewer = Viewer(read_scenes(pathlib.Path(sys.argv[1])), off_screen=True)
+viewer.plotter.show(auto_close=False)
+first = viewer.plotter.screenshot(return_img=True)
+viewer.step(1)
+print(viewer.shown, (first != viewer.plotter.screenshot(return_img=True)).mean() > 0.05)
+"""
+    done = subprocess.run([sys.executable, "-c", script, folder], capture_output=True, text=True, check=True)
+    assert done.stdout.strip() == "m11_min: ultimate envelope True"
+
+
+# Drags the view, chooses another result, and writes a digest of the canvas at each step into the title.
+DRIVER = """<script>(async () => {
+  const pause = () => new Promise((done) => setTimeout(done, 50)), canvas = document.querySelector("canvas");
+  window.requestAnimationFrame = (draw) => setTimeout(draw);
+  while (!document.querySelector("#turning.live")) await new Response("").text();
+  const digest = () => canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data
+    .reduce((sum, byte) => sum + 255 - byte, 0);
+  const seen = [digest()];
+  canvas.setPointerCapture = () => {};
+  canvas.dispatchEvent(new PointerEvent("pointerdown", { clientX: 0 }));
+  canvas.dispatchEvent(new PointerEvent("pointermove", { clientX: 90 }));
+  await pause();
+  seen.push(digest());
+  const choice = document.querySelector("select");
+  choice.selectedIndex = 1;
+  choice.dispatchEvent(new Event("change"));
+  document.title = "seen " + [...seen, digest()].join(" ");
+})()</script>"""
+
+
+@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+def test_the_3d_view_turns_in_a_browser(folder, tmp_path):
+    driven = tmp_path / "driven.html"
+    driven.write_text((folder / "report.html").read_text(encoding="utf-8") + DRIVER, encoding="utf-8")
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
+    flags += " --disable-component-update --disable-sync --virtual-time-budget=5000 --dump-dom"
+    flags += " --no-sandbox" * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    command = [CHROMIUM, *flags.split(), f"--user-data-dir={tmp_path / 'profile'}", driven.as_uri()]
+    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120, check=True).stdout
+    digests = [int(digest) for digest in re.search(r"<title>seen ([\d ]+)", dom)[1].split()]
+    assert len(set(digests)) == 3 and min(digests) > 1e6
