@@ -20,6 +20,7 @@ LEADING = (
 )
 FORCES = ("fem", "code", "ratio", "fem_design", "code_design", "design_ratio")
 SEPARATOR = " | "
+_RELIABILITY = "reliability index, "
 
 
 def verdict(checks: Sequence[Check]) -> Row:
@@ -37,6 +38,24 @@ def verdict(checks: Sequence[Check]) -> Row:
     return row
 
 
+def betas(indices: Sequence[tuple[str, float | None]]) -> Row:
+    """The least of all and of each mode; none if one of them was not found, as that may be the least."""
+    groups: dict[str, list[Any]] = {}
+    for mode, beta in indices:
+        for name in ("beta", f"beta.{mode}"):
+            groups.setdefault(name, []).append(beta)
+    return {name: None if None in group else float(min(group)) for name, group in groups.items()}
+
+
+def rigid_row(checks: Sequence[Check]) -> Row:
+    indices = [
+        (check.name.removeprefix(_RELIABILITY), None if check.reason else check.capacity)
+        for check in checks
+        if check.name.startswith(_RELIABILITY)
+    ]
+    return verdict(checks) | betas(indices)
+
+
 def result_row(result: "Result", measures: Measures) -> Row:
     summary = result.summary()
     row = (
@@ -44,10 +63,7 @@ def result_row(result: "Result", measures: Measures) -> Row:
         | {"warnings": SEPARATOR.join(result.warnings)}
         | _numbers(summary["quantities"])
     )
-    for entry in summary["reliability"]:
-        if entry["beta"] is not None:
-            for name in ("beta", f"beta.{entry['mode']}"):
-                row[name] = min(entry["beta"], row.get(name, np.inf))
+    row |= betas([(entry["mode"], entry["beta"]) for entry in summary["reliability"]])
     for stage, facts in summary["stages"].items():
         row |= {f"{stage}.{name}": value for name, value in _numbers(facts).items()}
     for entry in summary["comparison"]:

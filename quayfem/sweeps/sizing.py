@@ -55,7 +55,9 @@ class Sizing:
 
     def __repr__(self) -> str:
         counts = self.table["search"].value_counts(sort=False)
-        lines = [f"{len(self.table)} candidates: " + ", ".join(f"{n} {what}" for what, n in counts.items())]
+        lines = [
+            f"{len(self.table)} candidates (" + "; ".join(f"{what}: {n}" for what, n in counts.items()) + ")"
+        ]
         for method, name in _METHODS.items():
             lines += _described(name, getattr(self, method))
         if self.code and (saving := self.saving) is not None:
@@ -108,13 +110,10 @@ def size(
         found = dict(run_tasks(screens, pool, store, Progress("rigid-body checks", progress)))
         floors = {index: prices[0] * row["concrete_m3"] for index, row in found.items() if row.get("passed")}
         for index, row in found.items():
-            row["search"] = "fail a rigid-body check" if row["status"] == OK else "have no result"
+            row["search"] = "rigid-body check fails" if row["status"] == OK else "no result"
             if index in floors:
-                found[index] = {
-                    "status": "not analysed",
-                    "search": "cost more",
-                    "concrete_m3": row["concrete_m3"],
-                }
+                row |= dict.fromkeys(("passed", "governing", "utilisation"))
+                row |= {"status": "not analysed", "search": "dearer"}
         order = sorted(floors, key=lambda index: (floors[index], index))
 
         def may_win(place: int) -> bool:
@@ -124,7 +123,7 @@ def size(
         tasks = [Task(tables, variants[index]) for index in order]
         for place, row in run_tasks(tasks, pool, store, Progress("analyses", progress), may_win):
             index = order[place]
-            found[index] = row | {"search": "analysed" if row["status"] == OK else "have no result"}
+            found[index] |= row | {"search": "analysed" if row["status"] == OK else "no result"}
             for method in _METHODS:
                 if section := _passing(variants[index], row, method, prices):
                     found[index][f"cost_{method}"] = section.cost
@@ -134,6 +133,7 @@ def size(
     from quayfem.sweeps.table import tabulate, write_table
 
     table = tabulate(variants, [found[i] for i in range(len(variants))], ("search", "cost_fem", "cost_code"))
+    table["passed"] = table["passed"].astype("boolean").mask(table["search"] == "dearer")
     fem, code = (best[method][2] if method in best else None for method in _METHODS)
     sizing = Sizing(fem, code, table, tuple(_notes(table, fem, prices[1])))
     if path:

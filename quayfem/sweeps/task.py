@@ -13,7 +13,7 @@ from femcore.native import MissingLibrary
 from quayfem.errors import ModelError, refusal
 from quayfem.model import Model
 from quayfem.reading.validating import build
-from quayfem.sweeps.columns import Measures, Row, result_row, verdict
+from quayfem.sweeps.columns import Measures, Row, result_row, rigid_row
 
 if TYPE_CHECKING:
     from quayfem.solving import Meshed
@@ -68,7 +68,9 @@ def _screened(model: Model) -> Row:
     from quayfem.analysis import rigid_checks
 
     solids = model._site().structure.faces.exposed("solid")
-    return verdict(rigid_checks(model)) | {"concrete_m3": -float(weight(solids, 1.0, 0.0, DRY).resultant[2])}
+    return rigid_row(rigid_checks(model)) | {
+        "concrete_m3": -float(weight(solids, 1.0, 0.0, DRY).resultant[2])
+    }
 
 
 # A mesh is taken out while it is in use, so a process holds one for each of its threads at most.

@@ -38,7 +38,9 @@ def test_the_lightest_block_wall(tmp_path):
     assert sizing.fem.cost == pytest.approx(12 * 2.5 * widths)
     assert sizing.fem.governing == max(result.checks, key=lambda check: check.utilisation).name
     assert sizing.saving == 0
-    assert list(sizing.table["search"] == "fail a rigid-body check") == [not r.passed for _, r in results]
+    assert list(sizing.table["search"] == "rigid-body check fails") == [not r.passed for _, r in results]
+    betas = [min(entry["beta"] for entry in r.summary()["reliability"]) for _, r in results]
+    assert list(sizing.table["beta"]) == pytest.approx(betas)
     assert (sizing.table["search"] == "analysed").sum() < len(passing)
     assert json.loads((tmp_path / "size.json").read_text(encoding="utf-8"))["fem"]["values"] == values
 
@@ -46,7 +48,7 @@ def test_the_lightest_block_wall(tmp_path):
 def test_the_cheapest_caisson_by_each_method(tmp_path):
     vary = {"structure.base_slab": [0.2, 0.3, 0.4], "structure.side_wall": [0.2, 0.3]}
     results, chosen = every_result(BOX, vary), []
-    for concrete, steel in ((1000, 0), (200, 6000)):
+    for concrete, steel in ((1000, 0), (10, 6000)):
         sizing = quayfem.size(BOX, vary, concrete_price=concrete, steel_price=steel, jobs=1, folder=tmp_path)
         least = {}
         for method, other in (("fem", "(code method)"), ("code", "(finite elements)")):
