@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from femcore.arrays import Floats
+from femcore.mesh import vector_areas
 from loads.jts167.silo import Silo
 from loads.jts167.strata import Layer
 from models.actions.load import UP, FaceLoad, at_levels
 from models.actions.site import Site
 from models.actions.weight import haunches
+from models.geometry.faces import GROUND, Faces
 from models.geometry.sampling import Samples
 
 
@@ -28,18 +30,38 @@ class CellStresses:
         Round a cell that is not symmetric the friction varies, so that the fill weighs at its own centre.
         """
         shares = np.array([cell.outline.edge_share for cell in self._site.structure.cells]).reshape(-1, 3)
+        faces = self._site.structure.faces.exposed("cell")
+        relief = self._off_the_ground(faces) if len(faces.ground) else 0.0
 
         def traction(at: Samples) -> Floats:
-            floor, (level, along, across) = at.normals[:, 2] > 0.5, shares.T[:, at.cell]
+            level, along, across = shares.T[:, at.cell]
             share = level + along * at.points[:, 0] + across * at.points[:, 1]
-            friction = share * self._at(at, Silo.friction)
-            return np.outer(-np.where(floor, self._at(at, Silo.vertical), friction), UP)
+            friction = share * self._at(at, Silo.friction) * np.hypot(*at.normals[:, :2].T)
+            down = friction + self._at(at, Silo.vertical) * at.normals[:, 2]
+            return np.outer(relief * (at.faces.panel == GROUND)[at.face] - down, UP)
 
         def displaced(at: Samples) -> Floats:
             return np.outer(self._at(at, _unit_weight), UP)
 
-        faces = self._site.structure.faces.exposed("cell")
         return [FaceLoad(faces, traction, self._cuts), FaceLoad(haunches(self._site), displaced, self._cuts)]
+
+    def _off_the_ground(self, faces: Faces) -> float:
+        """In kPa. Where a toe narrows a bottomless cell, more fill hangs on it than a prism's would."""
+        outlines = [cell.outline for cell in self._site.structure.cells]
+        centres, ratios = (
+            np.array([o.centre for o in outlines]),
+            np.array([o.perimeter / o.area for o in outlines]),
+        )
+
+        def excess(at: Samples) -> Floats:
+            # Round a level cut, half of this sums to its area.
+            reach = ((centres[at.cell] - at.points[:, :2]) * at.normals[:, :2]).sum(axis=1)
+            spare = np.hypot(*at.normals[:, :2].T) - ratios[at.cell] * reach / 2
+            return np.outer(spare * self._at(at, Silo.friction), UP)
+
+        return float(
+            FaceLoad(faces, excess, self._cuts).resultant[2] / vector_areas(faces.ground.corners)[:, 2].sum()
+        )
 
     def sideways(self) -> list[FaceLoad]:
         def traction(at: Samples) -> Floats:

@@ -43,7 +43,7 @@ class Outline:
 
     @cached_property
     def edge_share(self) -> Floats:
-        """(a, b, c) of a + b x + c y: 1 on average round the edge, with its resultant at the area's centre."""
+        """(a, b, c) of a + b x + c y, which is 1 on average round the edge and acts at the centre."""
         start = np.insert(self.points - self.centre, 0, 1.0, axis=1)
         step = np.roll(start, -1, axis=0) - start
         middle, lengths = start + step / 2, np.linalg.norm(step, axis=1)

@@ -36,6 +36,11 @@ class Ledge:
     sides: int | None = None  # of a polygon with a side to the sea, to which the toe's length is measured
     half_angle: float = np.pi  # to which it runs on both sides of the seaward point
 
+    @property
+    def thicknesses(self) -> Floats:
+        """At the corners of a facet, the two at the root first."""
+        return np.repeat([self.toe.root, self.toe.tip], 2)
+
     def covers(self, angles: float | Floats) -> Flags:
         return np.abs(wrapped(angles - SEAWARD)) <= self.half_angle
 

@@ -73,7 +73,8 @@ def _half_wall(body: Body, net: Net, cell: int) -> Iterator[Faces]:
     panel, plan = net.side.panel, quads_between(*net.points[:, : net.last + 1])
     line = net.points[1, net.first : net.last + 1]
     inward = at_level(net.side.inward(line[1:]), 0.0)
-    yield face(panel, "cell", upright(line[:-1], line[1:], body.floor, body.top), inward, cell)
+    bottom = body.floor + (body.inner_toe.toe.root if body.inner_toe else 0.0)
+    yield face(panel, "cell", upright(line[:-1], line[1:], bottom, body.top), inward, cell)
     yield face(panel, "top", at_level(plan, body.top), UP)
     yield _prisms(panel, plan, body.floor, body.top)
     yield from _footprint(body, plan)
@@ -111,11 +112,12 @@ def _floor(body: Body, outline: Outline, angles: Floats, cell: int) -> Iterator[
     if body.slab:
         yield from _footprint(body, plan)
     elif ledge := body.inner_toe:
-        # Like a haunch, the toe stands on the cell's floor and displaces fill: so the silo stays in balance.
         tips = ledge.tips(angles)
         ring, plan = quads_between(on_circle(ledge.face, angles), tips), _fan(tips[:-1], outline.centre)
-        yield face(ledge.panel, "cell", at_level(ring, body.base), UP, cell)
-        yield from _tapered(body, ledge, ring, cell)
+        edge = upright(tips[:-1], tips[1:], body.base, body.base + ledge.toe.tip)
+        yield face(ledge.panel, "cell", at_level(ring, body.base + ledge.thicknesses), UP, cell)
+        yield face(ledge.panel, "cell", edge, at_level(-tips[1:], 0.0), cell)
+        yield from _tapered(body, ledge, ring)
     yield face(SLAB if body.slab else GROUND, "cell", at_level(plan, body.floor), UP, cell)
 
 
@@ -130,23 +132,19 @@ def _ring_beam(body: Body, room: Room, cell: int) -> Iterator[Faces]:
                 yield _prisms(WALL, quads_between(*net.points), body.beam_soffit, body.top, cell)
 
 
-def _tapered(body: Body, ledge: Ledge, plan: Floats, cell: int = NO_CELL) -> Iterator[Faces]:
-    thickness = np.repeat([ledge.toe.root, ledge.toe.tip], 2)
+def _tapered(body: Body, ledge: Ledge, plan: Floats) -> Iterator[Faces]:
+    thickness = ledge.thicknesses
     middle = at_level(plan, body.base + thickness / 2)
     areas = vector_areas(middle)
     yield face(ledge.panel, "underside", at_level(plan, body.base), DOWN)
-    yield solid(
-        ledge.panel, middle, np.outer(np.abs(areas[:, 2]) / np.linalg.norm(areas, axis=1), thickness), cell
-    )
+    yield solid(ledge.panel, middle, np.outer(np.abs(areas[:, 2]) / np.linalg.norm(areas, axis=1), thickness))
 
 
 def _outer_toe(body: Body, ledge: Ledge, angles: Floats) -> Iterator[Faces]:
     middles = (angles[:-1] + angles[1:]) / 2
     there = ledge.covers(middles)
     plan = quads_between(on_circle(ledge.face, angles), ledge.tips(angles))
-    under, over = (
-        at_level(plan, body.base + z) for z in (0.0, np.repeat([ledge.toe.root, ledge.toe.tip], 2))
-    )
+    under, over = (at_level(plan, body.base + z) for z in (0.0, ledge.thicknesses))
     yield from _tapered(body, ledge, plan[there])
     yield from _wet(ledge.panel, over[there], UP)
     bare = (

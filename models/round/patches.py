@@ -11,6 +11,7 @@ import numpy as np
 from femcore.arrays import Floats
 from femcore.patch import divisions
 from femcore.section import Section
+from loads.formula import advise
 from models.geometry.faces import upright
 from models.geometry.joints import Arm, Joint, Zone, zones
 from models.inputs.materials import Concrete
@@ -19,6 +20,7 @@ from models.round.plan import Net, Side, angle_of, at_level, on_circle, quads_be
 from models.structure import PanelPatch, Part
 
 SLAB_AXES = np.diag([1.0, 1.0, -1.0])
+THICKEST_BASE = 6  # walls; at that the foot's moment is 5 % under the solid's
 WIDEST_FACET = np.radians(5.0)  # the hoop force then falls short by 0.03 %
 # Of the mesh size: the first facet beside a partition. A support's shear is read normal to that facet,
 # so it must be as good as tangent, or part of the hoop force would show as shear.
@@ -52,6 +54,13 @@ class Facets:
 
     def patches(self) -> list[PanelPatch]:
         body = self._body
+        thickest = body.foot() - body.base
+        cause = f"its joint is checked against solids up to {THICKEST_BASE} times the wall only"
+        advise(
+            thickest <= THICKEST_BASE * body.table.wall + 1e-9,
+            "structure.wall",
+            f"the base is {thickest:g} m thick; {cause}",
+        )
         nets = [list(room.nets(self._depths, self._count)) for room in body.rooms]
         found: list[PanelPatch] = []
         for cell, own in enumerate(nets):
@@ -81,6 +90,11 @@ class Facets:
         body = self._body
         # A wall turns in a thick slab mostly just under its foot, which takes a line of its own.
         levels = {body.middle, body.base + body.plate * 7 / 8, body.base + body.plate, body.foot(), body.top}
+        graded = [body.foot() + share * self._step for share in (0.4, 0.9, 1.5, 2.2)]
+        graded = [
+            level for level in graded if level < min(body.beam_soffit, body.pad_soffit) - self._step / 2
+        ]
+        levels |= set(graded)  # the foot's bending, and its pull on the partitions, die away quickly
         for level in (
             *(body.base + ledge.toe.root for ledge in body.ledges),
             body.beam_soffit,

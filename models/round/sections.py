@@ -25,10 +25,12 @@ def design_sections(body: Body, cells: tuple[Cell, ...]) -> Iterator[DesignSecti
 
 
 def _off_the_ends(body: Body, angles: Floats) -> Floats:
+    """Those of the angles that are clear of a toe's ends, and the nearest that are."""
     for ledge in body.ledges:
         if ledge.half_angle < np.pi:
-            gaps = np.abs(np.abs(wrapped(angles - SEAWARD)) - ledge.half_angle)
-            angles = angles[gaps * body.radius > 2 * CLEAR]
+            gaps, clear = np.abs(np.abs(wrapped(angles - SEAWARD)) - ledge.half_angle), CLEAR / body.radius
+            beside = np.outer([-1, 1], ledge.half_angle + np.array([-clear, clear]))
+            angles = np.append(angles[gaps > clear], SEAWARD + beside)
     return angles
 
 

@@ -1,0 +1,116 @@
+"""The round structures against 3D solids, and on a halved mesh: `python -m verification.round [MODEL]...`."""
+
+import json
+import sys
+from collections import defaultdict
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+import quayfem
+
+DATA = json.loads((Path(__file__).parents[1] / "tests/data/round_solids.json").read_text(encoding="utf-8"))
+FLOOR = 0.5  # a force near a change of sign has no meaningful relative error, and sizes no steel
+
+
+class Reading(NamedTuple):
+    name: str
+    kind: str
+    solid: float
+    shell: float
+    error: float  # in magnitude; positive if the shell is on the safe side
+
+
+def model_of(name: str) -> quayfem.Model:
+    case, bed, fender = DATA["cases"][name], DATA["bed"], DATA["fender"]
+    table = case["structure"]
+    tables = {"format": 1, "structure": table, "concrete": DATA["concrete"], "water": DATA["water"]}
+    tables["stages"] = {"floating": {}}
+    if pad := table.get("fender_pad"):
+        face = table["outer_diameter"] / 2 - table["wall"] + pad["thickness"]
+        strike = {
+            "at": [0.0, -face, fender["level"]],
+            "force": [0.0, fender["force"], 0.0],
+            "pad": fender["pad"],
+        }
+        tables |= {
+            "water": {"levels": {"design_high": -1.0, "design_low": -1.0}},
+            "cell_fill": DATA["cell_fill"] | {"submerged_unit_weight": 9.5},
+            "bed": {"modulus": bed["modulus"], "shear_ratio": bed["shear_modulus"] / bed["modulus"]},
+            "point_load": {
+                "name": "fender",
+                "member": "outer_wall",
+                "stages": ["filled"],
+                "kind": "permanent",
+            }
+            | strike,
+            "stages": {"filled": {}},
+        }
+    (stage,) = tables["stages"]
+    places = {p["name"]: {key: p[key] for key in ("name", "member", "at")} for p in case["probes"]}
+    return quayfem.Model.from_dict(
+        tables | {"probe": [place | {"stage": stage} for place in places.values()]}
+    )
+
+
+def _on_the_cut(forces: dict[str, float], component: str, bearing: float) -> float:
+    c, s = np.cos(np.radians(bearing)), np.sin(np.radians(bearing))
+    turned = {
+        "m11": c * c * forces["m11"] + s * s * forces["m22"] + 2 * c * s * forces["m12"],
+        "q1": abs(c * forces["q1"] + s * forces["q2"]),
+        "q2": abs(forces["q2"]),
+    }
+    return float((forces | turned)[component])
+
+
+def readings(name: str, **values: float) -> list[Reading]:
+    """A value counts as at least half the largest of its kind in the wall, the slab or the toes."""
+    probes, ours = DATA["cases"][name]["probes"], quayfem.analyse(model_of(name).with_values(values)).probes
+
+    def family(probe: dict) -> tuple[str, str]:
+        return probe["member"].split("_")[-1], probe["component"][0]
+
+    found = []
+    for probe in probes:
+        kind, solid = probe["component"], probe["value"]
+        shell = _on_the_cut(ours[probe["name"]], kind, probe["bearing"])
+        alike = [other["value"] for other in probes if family(other) == family(probe)]
+        error = (shell - solid) * np.sign(solid) / max(abs(solid), FLOOR * np.abs(alike).max())
+        found.append(Reading(probe["name"], kind, solid, shell, float(error)))
+    return found
+
+
+def halving(model: quayfem.Model) -> list[tuple[str, float, float]]:
+    """Ultimate design values on the model's mesh and on half its size.
+
+    Only those that govern: at least half the largest moment, shear or axial force of their section.
+    """
+    first = quayfem.analyse(model)
+    coarse, size = first.design_values, first.mesh_size
+    del first
+    fine = quayfem.analyse(model.with_values({"mesh.size": size / 2})).design_values
+    pairs = [(a, b) for a, b in zip(coarse, fine, strict=True) if a.state == "ultimate"]
+    largest: dict[tuple[str, str, str], float] = defaultdict(float)
+    for _, b in pairs:
+        largest[b.member, b.section, b.component[0]] = max(
+            largest[b.member, b.section, b.component[0]], abs(b.value)
+        )
+    return [
+        (f"{b.member}, {b.section}, {b.extreme} {b.component} at {b.at}", a.value, b.value)
+        for a, b in pairs
+        if abs(b.value) >= FLOOR * largest[b.member, b.section, b.component[0]]
+    ]
+
+
+def main() -> None:
+    for path in sys.argv[1:]:
+        for name, coarse, fine in halving(quayfem.load(path)):
+            print(f"{name:90} {coarse:9.1f} {fine:9.1f} {coarse / fine - 1:7.1%}")
+    for case in () if sys.argv[1:] else DATA["cases"]:
+        for r in readings(case):
+            print(f"{case:16} {r.name:24} {r.kind:4} {r.solid:9.2f} {r.shell:9.2f} {r.error:7.1%}")
+
+
+if __name__ == "__main__":
+    main()
