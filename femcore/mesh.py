@@ -153,4 +153,4 @@ def rigid_modes(points: Floats) -> Floats:
 def resultant(points: Floats, loads: Floats) -> Floats:
     """Force and moment about the origin (6, cases) of loads (points, 3 or 6, cases)."""
     modes = rigid_modes(points)[:, : loads.shape[1]]
-    return modes.reshape(-1, 6).T @ loads.reshape(-1, loads.shape[2])
+    return modes.reshape(-1, 6).T @ loads.reshape(modes.size // 6, loads.shape[2])

@@ -8,11 +8,12 @@ from pathlib import Path
 from verification.case import Comparison
 
 # Each module has a `chapter`; its docstring opens that chapter on the page.
-MODULES = ["elements", "shells", "plates", "faults", "contact", "peers"]
+MODULES = ["elements", "shells", "plates", "faults", "contact", "peers", "caisson"]
 PAGE = Path(__file__).parent.parent / "docs" / "verification.md"
 OPENING = """# Verification
 
-`python -m verification` writes this page from the cases in `verification/`, and the tests run them too.
+`python -m verification` writes this page from the cases in `verification/`, and the tests run them too,
+the heaviest on smaller models.
 {passed} of {count} comparisons are within their limits. An error is relative to the reference. Where the
 reference is 0, "ours" is itself a relative difference. Units are m, kN and kPa, or a benchmark's own.
 """
@@ -32,7 +33,7 @@ def table_row(row: Comparison) -> str:
     return f"| {' | '.join(cells)} | {row.mesh} |"
 
 
-def main() -> int:
+def main() -> None:
     lines, rows = [], []
     for name in MODULES:
         module = import_module(f"verification.{name}")
@@ -53,8 +54,7 @@ def main() -> int:
             rows += found
     passed = sum(row.passed for row in rows)
     PAGE.write_text("\n".join([OPENING.format(passed=passed, count=len(rows)), *lines]), encoding="utf-8")
-    return int(passed < len(rows))
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

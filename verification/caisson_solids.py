@@ -16,7 +16,8 @@ FLOOR = 0.5
 @dataclass(frozen=True)
 class Reading:
     name: str
-    kind: str
+    is_moment: bool
+    through_haunch: bool
     solid: float
     shell: float
     error: float  # in magnitude; positive if the shell is on the safe side
@@ -62,5 +63,11 @@ def readings(name: str, **values: float) -> list[Reading]:
             shell = abs(shell)
         largest = max(abs(other["value"]) for other in case["probes"] if family(other) == family(probe))
         error = (shell - solid) * (1 if solid > 0 else -1) / max(abs(solid), FLOOR * largest)
-        found.append(Reading(probe["name"], probe["kind"], solid, shell, error))
+        is_moment = probe["component"].startswith("m")
+        # A wall that is read on top of a toe stands above its haunch.
+        at_face = (probe["kind"] == "face" and "toe" not in probe["name"]) or probe["component"].startswith(
+            "q"
+        )
+        through_haunch = at_face and bool(case["structure"].get("haunch"))
+        found.append(Reading(probe["name"], is_moment, through_haunch, solid, shell, error))
     return found

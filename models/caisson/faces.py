@@ -5,8 +5,9 @@ from itertools import product
 
 import numpy as np
 
+from femcore.arrays import Floats
 from models.caisson.grid import Grid, Wall
-from models.geometry.faces import Exposure, Faces, face, fan, join, level, solid, upright
+from models.geometry.faces import Exposure, Faces, face, join, level, solid, upright
 from models.geometry.plan import Outline
 from models.structure import Cell
 
@@ -37,12 +38,24 @@ def faces_and_cells(grid: Grid) -> tuple[Faces, tuple[Cell, ...]]:
             (x0, y0 + h),
         ]
         outline = Outline(np.array(corners if h else corners[::2]))
-        parts.append(face("base_slab", "cell", fan(outline.points, grid.floor), UP, len(cells)))
+        parts.append(face("base_slab", "cell", _floor(grid, (x0, x1), (y0, y1)), UP, len(cells)))
         for axis, side in product(range(2), (1, -1)):
             wall = grid.walls[axis][(j, i)[axis] + (side < 0)]
             parts += _cell_side(grid, wall, side, grid.spans[axis][(i, j)[axis]], len(cells))
         cells.append(Cell(outline, grid.floor, lags=(i + j) % 2 == 0))
     return join(parts), tuple(cells)
+
+
+def _floor(grid: Grid, x: tuple[float, float], y: tuple[float, float]) -> Floats:
+    """A cell's floor in rectangles, which follow the mesh, and a triangle at each upright haunch."""
+    h, pieces = grid.haunch, [level((x[0] + grid.haunch, x[1] - grid.haunch), y, grid.floor)]
+    for edge, inner in ((x[0], x[0] + h), (x[1], x[1] - h)):
+        pieces.append(level((edge, inner), (y[0] + h, y[1] - h), grid.floor))
+        pieces += [
+            level((inner, edge), ends, grid.floor)[[0, 1, 3, 3]]
+            for ends in ((y[0] + h, y[0]), (y[1] - h, y[1]))
+        ]
+    return np.array(pieces)
 
 
 def _wall(grid: Grid, wall: Wall) -> Iterator[Faces]:
