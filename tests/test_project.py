@@ -1,0 +1,38 @@
+import ast
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+ABOVE = {
+    "models": {"quayfem"},
+    "loads": {"quayfem", "models", "femcore"},
+    "femcore": {"quayfem", "models", "loads"},
+}
+
+
+@pytest.mark.parametrize("package", ABOVE)
+def test_imports_point_down(package):
+    for path in (ROOT / package).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+            names += [node.module or ""] if isinstance(node, ast.ImportFrom) else []
+            assert not {name.partition(".")[0] for name in names} & ABOVE[package], path
+
+
+def test_links_in_the_docs_lead_somewhere():
+    for page in [*ROOT.glob("README*.md"), *(ROOT / "docs").rglob("*.md")]:
+        for target in re.findall(r"\]\(([^)#\s]+)[^)]*\)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_python_page_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    for block in re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text(encoding="utf-8"), re.S
+    ):
+        exec(block, names)
+    assert names["edge"] == pytest.approx(-0.0513 * 10 * 4**2, rel=0.02)
+    assert names["m11"].shape == (1, 1, 1)
