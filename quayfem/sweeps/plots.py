@@ -89,7 +89,7 @@ def _positions(axis: Any, values: pd.Series) -> np.ndarray:
     numbers = values.where(np.isfinite(values)).to_numpy(float)
     if values.min() > 0 and values.max() >= 30 * values.min():
         axis.axes.set(**{f"{axis.axis_name}scale": "log"})
-    elif values.nunique() <= 7:
+    elif values.nunique() <= 7 and values.equals(values.round(3)):
         axis.set_ticks(np.unique(numbers[~np.isnan(numbers)]))
     return numbers
 

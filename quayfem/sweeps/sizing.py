@@ -1,8 +1,8 @@
 """`quayfem.size`: the cheapest section that passes, by finite elements and by the code method."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -28,7 +28,10 @@ _METHODS = {"fem": "finite elements", "code": "the code method"}
 
 @dataclass(frozen=True)
 class Section:
-    """`other_method_fails` names the checks of the other method that this section does not pass."""
+    """`governing` is the check with the highest utilisation, and `held_by` says what stops each lighter step.
+
+    `other_method_fails` names the checks of the other method that this section does not pass.
+    """
 
     values: Values
     cost: float
@@ -37,6 +40,7 @@ class Section:
     governing: str
     utilisation: float
     other_method_fails: tuple[str, ...]
+    held_by: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,8 +69,10 @@ class Sizing:
             lines.append(
                 f"The finite elements {'save' if saving > 0 else 'add'} {share} against the code method."
                 if saving
-                else "Both methods cost the same."
+                else "The finite elements give the same cost as the code method."
             )
+        if self.fem and self.code and self.fem.steel_t and self.code.steel_t:
+            lines.append(f"They need {self.fem.steel_t / self.code.steel_t:.1%} of the code method's steel.")
         return "\n".join([*lines, *(f"note: {note}" for note in self.notes)])
 
 
@@ -77,9 +83,10 @@ def _described(method: str, section: Section | None) -> list[str]:
     lines = [
         f"By {method}: " + ", ".join(f"{key} = {value}" for key, value in section.values.items()),
         f"  concrete {section.concrete_m3:.1f} m³{steel}, cost {section.cost:,.1f}",
-        f"  governed by {section.governing}, at a utilisation of {section.utilisation:.3f}",
+        *(f"  governed by the next lighter step: {reason}" for reason in section.held_by),
+        f"  highest utilisation {section.utilisation:.3f}, in {section.governing}",
     ]
-    return lines + [f"  it fails {name}" for name in section.other_method_fails]
+    return lines + [f"  by the other method it fails {name}" for name in section.other_method_fails]
 
 
 def size(
@@ -134,7 +141,12 @@ def size(
 
     table = tabulate(variants, [found[i] for i in range(len(variants))], ("search", "cost_fem", "cost_code"))
     table["passed"] = table["passed"].astype("boolean").mask(table["search"] == "dearer")
-    fem, code = (best[method][2] if method in best else None for method in _METHODS)
+    fem, code = (
+        replace(best[method][2], held_by=tuple(_held_by(best[method][1], variants, found, method)))
+        if method in best
+        else None
+        for method in _METHODS
+    )
     sizing = Sizing(fem, code, table, tuple(_notes(table, fem, prices[1])))
     if path:
         write_table(table, path / "size.csv")
@@ -169,6 +181,27 @@ def _passing(values: Values, row: Row, method: str, prices: tuple[float, float])
     steel, governing = row.get(f"steel_{method}_t"), max(own, key=own.__getitem__)
     cost = prices[0] * row["concrete_m3"] + prices[1] * (steel or 0.0)
     return Section(values, cost, row["concrete_m3"], steel, governing, own[governing], failed)
+
+
+def _held_by(chosen: int, variants: Sequence[Values], rows: Mapping[int, Row], method: str) -> Iterator[str]:
+    """Bars are chosen to just pass, so the highest utilisation seldom tells why a section is not smaller."""
+    values, volume = variants[chosen], rows[chosen]["concrete_m3"]
+    for key in values:
+        lighter = [
+            (rows[index]["concrete_m3"], index)
+            for index, other in enumerate(variants)
+            if other | {key: values[key]} == values and rows[index].get("concrete_m3", volume) < volume
+        ]
+        if lighter:
+            index = max(lighter)[1]
+            row, step = rows[index], f"{key} = {variants[index][key]}"
+            failed = [
+                name for name in row["failed"].split(SEPARATOR) if not name.endswith(_NOT_ITS_OWN[method])
+            ]
+            if row["status"] != OK:
+                yield f"{step} gives {row['status']}"
+            else:
+                yield f"{step} fails {'; '.join(failed)}" if any(failed) else f"{step} costs more in steel"
 
 
 def _notes(table: "pd.DataFrame", fem: Section | None, steel_price: float) -> list[str]:

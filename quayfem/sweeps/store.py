@@ -1,5 +1,6 @@
 """A sweep's folder. Each finished variant is a file of its own, named by all that decides its row."""
 
+import dis
 import hashlib
 import json
 import os
@@ -7,10 +8,12 @@ import sys
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+from models.inputs.table import Table
 from quayfem.errors import refusal
 from quayfem.sweeps.columns import Measures, Row
 from quayfem.sweeps.task import Task
@@ -94,6 +97,15 @@ def _fingerprint(thing: Any, seen: set[int]) -> str:
         return thing.__name__
     if isinstance(thing, set | frozenset):
         return repr(sorted(_fingerprint(item, seen) for item in thing))
+    if isinstance(thing, Table):
+        return repr(thing)  # its pickle differs from one process to the next
+    if isinstance(thing, partial):
+        return _fingerprint((thing.func, thing.args, thing.keywords), seen)
+    if isinstance(thing, tuple | list | dict):
+        if id(thing) in seen:
+            return "..."
+        items = [part for pair in thing.items() for part in pair] if isinstance(thing, dict) else thing
+        return repr([_fingerprint(item, seen | {id(thing)}) for item in items])
     if not isinstance(thing, FunctionType):
         try:
             return hashlib.sha256(cloudpickle.dumps(thing)).hexdigest()
@@ -101,13 +113,13 @@ def _fingerprint(thing: Any, seen: set[int]) -> str:
             return type(thing).__qualname__
     if id(thing) in seen or (seen and "site-packages" in thing.__code__.co_filename):
         return thing.__qualname__
-    seen.add(id(thing))
+    seen = seen | {id(thing)}
     used = [thing.__code__, thing.__defaults__, thing.__kwdefaults__]
     used += [cell.cell_contents for cell in thing.__closure__ or ()]
-    used += [thing.__globals__[name] for name in _names(thing.__code__) if name in thing.__globals__]
+    used += [thing.__globals__[name] for name in _globals(thing.__code__) if name in thing.__globals__]
     return hashlib.sha256(repr([_fingerprint(item, seen) for item in used]).encode()).hexdigest()
 
 
-def _names(code: CodeType) -> list[str]:
-    inner = [name for item in code.co_consts if isinstance(item, CodeType) for name in _names(item)]
-    return [*code.co_names, *inner]
+def _globals(code: CodeType) -> list[str]:
+    inner = [name for item in code.co_consts if isinstance(item, CodeType) for name in _globals(item)]
+    return [step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_GLOBAL"] + inner

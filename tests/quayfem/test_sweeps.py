@@ -32,8 +32,11 @@ BOX = {
 SCRIPT = """\
 import os, time, quayfem
 
+model = quayfem.load("wall.toml")
+
 def logged(result):
     load = result.model.surcharge.pressure
+    assert result.model.structure == model.structure
     while load == 40 and os.path.exists("stall"):
         open("stalled", "w").close()
         time.sleep(0.05)
@@ -41,7 +44,7 @@ def logged(result):
         print(load, os.environ["NUMBA_NUM_THREADS"], os.environ["OPENBLAS_NUM_THREADS"], file=log)
     return 2 * load
 
-quayfem.sweep("wall.toml", {"surcharge.pressure": "10:50:10"}, measures={"twice": logged},
+quayfem.sweep(model, {"surcharge.pressure": "10:50:10"}, measures={"twice": logged},
               folder="out", jobs=1, report=False)
 """
 
