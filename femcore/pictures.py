@@ -54,7 +54,8 @@ def colour_scale(values: Floats, signed: bool = True) -> Scale:
     levels = np.asarray(locator.tick_values(low, high if high - low > 1e-9 else low + 1))
     middles = (levels[1:] + levels[:-1]) / 2
     if signed:
-        colours = colormaps["RdBu_r"](0.5 + 0.45 * middles / np.abs(middles).max(), bytes=True)
+        depths = np.sign(middles) * np.abs(middles / np.abs(middles).max()) ** 0.8
+        colours = colormaps["RdBu_r"](0.5 + 0.45 * depths, bytes=True)
     else:
         colours = colormaps["YlGnBu"](np.linspace(0.04, 0.88, len(middles)), bytes=True)
     return Scale(levels, colours[:, :3])
@@ -176,14 +177,16 @@ def new_plotter(off_screen: bool) -> Any:
 
 
 def show_scene(plotter: Any, scene: Scene) -> None:
-    """Replace what a pyvista plotter holds, and leave its camera alone."""
+    """Replace the scene in a pyvista plotter, and leave its camera alone."""
     import pyvista
 
-    plotter.clear_actors()
-    plotter.scalar_bars.clear()
+    for title in list(plotter.scalar_bars.keys()):
+        plotter.remove_scalar_bar(title, render=False)
+    for name in ("greyed", "shell", "folds", "arrows"):
+        plotter.remove_actor(name, reset_camera=False, render=False)
 
     def surface(chosen: Flags) -> Any:
-        return pyvista.PolyData.from_regular_faces(scene.points, scene.quads[chosen])
+        return pyvista.PolyData.from_regular_faces(scene.points, scene.quads[chosen].astype(int))
 
     style = {
         "show_edges": scene.edges,
@@ -193,9 +196,9 @@ def show_scene(plotter: Any, scene: Scene) -> None:
     }
     style |= {"ambient": 0.68, "diffuse": 0.38, "reset_camera": False}
     if not scene.shown.all():
-        plotter.add_mesh(surface(~scene.shown), color=GREY, **style)
+        plotter.add_mesh(surface(~scene.shown), name="greyed", color=GREY, **style)
     if scene.values is None and scene.shown.any():
-        plotter.add_mesh(surface(scene.shown), color=CONCRETE, **style)
+        plotter.add_mesh(surface(scene.shown), name="shell", color=CONCRETE, **style)
     elif scene.shown.any():
         scale, table = scene.scale(), pyvista.LookupTable()
         table.values = np.pad(scale.colours, ((0, 0), (0, 1)), constant_values=255)
@@ -208,12 +211,18 @@ def show_scene(plotter: Any, scene: Scene) -> None:
             "unconstrained_font_size": True,
         }
         bar |= {"vertical": False, "position_x": 0.1, "position_y": 0.02, "width": 0.8, "height": 0.075}
-        plotter.add_mesh(surface(scene.shown), scalars=scene.values, cmap=table, scalar_bar_args=bar, **style)
+        plotter.add_mesh(
+            surface(scene.shown), name="shell", scalars=scene.values, cmap=table, scalar_bar_args=bar, **style
+        )
     folds = surface(np.ones(len(scene.corners), bool)).clean().extract_feature_edges(25, manifold_edges=False)
     if folds.n_points:
-        plotter.add_mesh(folds, color=INK, line_width=1.4 + scene.edges, render=False, reset_camera=False)
+        plotter.add_mesh(
+            folds, name="folds", color=INK, line_width=1.4 + scene.edges, render=False, reset_camera=False
+        )
     if scene.arrows is not None and len(scene.arrows):
-        plotter.add_mesh(_arrows(scene), color=ARROW, ambient=0.4, render=False, reset_camera=False)
+        plotter.add_mesh(
+            _arrows(scene), name="arrows", color=ARROW, ambient=0.4, render=False, reset_camera=False
+        )
 
 
 def _arrows(scene: Scene) -> Any:
@@ -293,7 +302,9 @@ def _sketch(scene: Scene) -> NDArray[np.uint8]:
     order = np.argsort(corners[:, :, 2].mean(axis=1))
     outline = colours[order] * (0.5 if scene.edges else 1.0)
     axes.add_collection(
-        PolyCollection(corners[order, :, :2], facecolors=colours[order], edgecolors=outline, linewidths=0.3)
+        PolyCollection(
+            list(corners[order, :, :2]), facecolors=colours[order], edgecolors=outline, linewidths=0.3
+        )
     )
     if scene.arrows is not None and len(scene.arrows):
         tails, tips = ((scene.arrows - centre) @ view[:2].T).transpose(1, 2, 0)

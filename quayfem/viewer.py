@@ -60,16 +60,18 @@ def read_scenes(folder: Path) -> dict[str, Scene]:
 class Viewer:
     def __init__(self, scenes: dict[str, Scene], off_screen: bool = False) -> None:
         self.names, self.shown, self._scenes = list(scenes), "", scenes
-        self.plotter, self._slider = new_plotter(off_screen), None
+        self.plotter = new_plotter(off_screen)
+        self._slider: Any = None
         self.choose(self.names[0])
         self.plotter.view_vector(scenes[self.shown].eye, (0, 0, 1))
+        self.plotter.camera.SetWindowCenter(0, -0.1)  # clear of the colour bar
         self.plotter.camera.zoom(0.9)
         self.plotter.add_axes(color=INK)
         for key, step in (("Right", 1), ("Left", -1)):
             self.plotter.clear_events_for_key(key)
             self.plotter.add_key_event(key, lambda step=step: self.step(step))
         if len(scenes) > 1:
-            self._slider: Any = self.plotter.add_slider_widget(
+            self._slider = self.plotter.add_slider_widget(
                 lambda place: self.choose(self.names[round(place)]),
                 (0, len(scenes) - 1),
                 value=0,
@@ -89,7 +91,7 @@ class Viewer:
         if name != self.shown:
             self.shown = name
             show_scene(self.plotter, self._scenes[name])
-            self.plotter.add_text(f"{name}\n{HELP}", font_size=9, color=INK)
+            self.plotter.add_text(f"{name}\n{HELP}", font_size=9, color=INK, name="caption")
         if self._slider:
             self._slider.GetRepresentation().SetValue(self.names.index(name))
         self.plotter.render()

@@ -65,6 +65,14 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
         band(behind, right, base, layer.top_level, f"soil{index % 2}")
         band(site.crown_back, right, min(top, layer.top_level), layer.top_level, f"soil{index % 2}")
         inland.append((layer.top_level, words.name(f"backfill: {material}" if material else "backfill")))
+    if prism := site.conditions.prism:
+        head = top if prism.top_level is None else prism.top_level
+        crest = structure.across[1] + prism.top_width
+        foot = crest + prism.slope * (head - base)
+        rear = [(y, np.interp(y, [crest, foot], [head, base])) for y in np.minimum([crest, foot], right)]
+        start = structure.across[1] if structure.cells else face
+        sheet.draw([[(start, base), (start, head), *rear, (rear[1][0], base)]], "bed", closed=True)
+        inland.append((head, words.name("prism")))
     for index, layer in enumerate(site.cell_fill if structure.cells else ()):
         walls = cut.stops(0, z)
         band(walls[0], walls[-1], structure.cells[0].floor, layer.top_level, f"fill{index % 2}")

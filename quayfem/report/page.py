@@ -29,13 +29,14 @@ def content(result: "Result", words: Words) -> dict[str, Any]:
     """All that the templates show, but the rendered pictures."""
     summary, site, cases = result.summary(), result._site, result._schedule.cases
     rules = result.model.rules()
+    # Bars are chosen to just pass, so their utilisation says nothing of what governs. That of a shear does.
+    chosen = [check for check in result.steel.checks if not check.name.startswith("shear")]
     return {
         "result": result,
         "summary": summary,
         "model": result.model,
         "today": date.today().isoformat(),
-        # Bars are chosen to just pass, so their utilisation says nothing of what governs.
-        "checks": sorted(result.checks, key=lambda c: (c.passed, c in result.steel.checks, -c.utilisation)),
+        "checks": sorted(result.checks, key=lambda c: (c.passed, c in chosen, -c.utilisation)),
         "lower": sorted(
             (row for row in result.comparison if row.code_is_lower),
             key=lambda row: (row.component[0] not in "mM", -abs(row.fem_design - row.code_design)),
@@ -99,7 +100,8 @@ def _fields(result: "Result", words: Words) -> dict[str, Any]:
 
 def _mesh_quality(structure: Structure, fields: Fields) -> dict[str, tuple[float, ...]]:
     """By member: its elements, triangles and joint elements, its longest edge and worst aspect ratio."""
-    mesh, found = fields.mesh, {}
+    mesh = fields.mesh
+    found: dict[str, tuple[float, ...]] = {}
     edges = np.linalg.norm(mesh.corners - np.roll(mesh.corners, 1, axis=1), axis=2)
     longest, shortest = edges.max(axis=1), np.where(edges > 0, edges, np.inf).min(axis=1)
     for member, panels in structure.members.items():

@@ -62,13 +62,9 @@ def profile(case: LoadCase, side: str) -> Floats | None:
 
 
 def pressure_charts(cases: Sequence[LoadCase], words: Words) -> list[StagePressures]:
-    """Per stage, a chart for each action and side, with a line for each water level."""
+    """Per stage, a chart for each action and side, with a line for each water level and variant."""
     found: dict[str, dict[tuple[str, str], list[tuple[str, Floats]]]] = defaultdict(lambda: defaultdict(list))
-    drawn = set()
     for case in cases:
-        if (key := (case.stage, case.action, case.level)) in drawn:  # variants differ in place, not in size
-            continue
-        drawn.add(key)
         sides = [side for side in SIDES if side != "underside" or case.action != "water"]
         lines = {side: line for side in sides if (line := profile(case, side)) is not None}
         around = [side for side in ("front", "back", "side") if side in lines]
@@ -78,7 +74,11 @@ def pressure_charts(cases: Sequence[LoadCase], words: Words) -> list[StagePressu
         stage = "afloat" if case.stage in ("floating", "sinking") else case.stage
         level = ", ".join(filter(None, (case.stage * (stage == "afloat"), case.level)))
         for side, line in lines.items():
-            found[stage][case.action, side].append((level, line))
+            group = found[stage][case.action, side]
+            if not any(
+                level == other and np.array_equal(line.round(1), own.round(1)) for other, own in group
+            ):
+                group.append((level, line))
     stages = []
     for stage, groups in found.items():
         levels = dict.fromkeys(level for group in groups.values() for level, _ in group)

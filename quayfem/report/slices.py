@@ -70,7 +70,7 @@ def slice_faces(faces: Faces, axis: int, at: float) -> Slice:
     values = np.dstack([faces.corners[:, :, kept], faces.depth])
     share = before[met] / (before - after)[met]
     ends = (values[met] + share[:, None] * (np.roll(values, -1, axis=1) - values)[met]).reshape(-1, 2, 3)
-    cut = faces[met.any(axis=1)]
+    cut = faces[np.flatnonzero(met.any(axis=1))]
     normals, way = cut.normals[:, kept], ends[:, 1, :2] - ends[:, 0, :2]
     backwards = way[:, 1] * normals[:, 0] - way[:, 0] * normals[:, 1] < 0
     ends[backwards] = ends[backwards, ::-1]

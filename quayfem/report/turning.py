@@ -44,6 +44,7 @@ def turning_view(
     if not results:
         return None
     return geometry | {
+        "turn": float(np.arctan2(shell.eye[0], -shell.eye[1])),
         "size": (size / size.max()).tolist(),
         "members": [words.name(name) for name in ("all members", *members)],
         "grey": list(bytes.fromhex(GREY[1:])),

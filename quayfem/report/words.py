@@ -39,12 +39,15 @@ class Words:
         return _tables()["keys"].get(f"{table.split('.')[0]}.{key}") or self.name(key)
 
     def sentence(self, text: str) -> str:
-        """A warning, a note or a working: all in the report's language, or else all in English."""
+        """A warning, a note or a working: each clause is all Chinese, or else left in English."""
         if not self.chinese:
             return text
         pieces = _KEY.split(_translated(text, "phrases"))
         pieces[::2] = [_translated(re.sub("(?<=[a-z])_", " ", piece), "names") for piece in pieces[::2]]
-        return text if _ENGLISH.search(" ".join(pieces[::2])) else _punctuated("".join(pieces))
+        if not _ENGLISH.search(" ".join(pieces[::2])):
+            return _punctuated("".join(pieces))
+        first, mark, rest = text.partition("; ")
+        return self.sentence(first) + mark + self.sentence(rest) if mark else text
 
     def value(self, value: Any) -> str:
         """Any value of the model or the summary."""
@@ -57,10 +60,13 @@ class Words:
     def given(self, value: Any) -> str:
         """An input, with all its figures."""
         if isinstance(value, list | tuple):
-            return ", ".join(map(self.given, value))
+            nested = any(isinstance(item, list | tuple) for item in value)
+            return ("; " if nested else ", ").join(map(self.given, value))
         if isinstance(value, float) and abs(value) < 1e4:
             return f"{value:.6g}".replace("-", "−")
-        return value if isinstance(value, str) and not self.chinese else self.value(value)
+        if isinstance(value, str):
+            return (_tables()["values"].get(value) or self.name(value)) if self.chinese else value
+        return self.value(value)
 
     def unit(self, key: str) -> str:
         """Of a figure in the summary, in brackets."""

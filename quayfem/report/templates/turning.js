@@ -23,7 +23,7 @@
   const { width, height } = canvas, image = context.createImageData(width, height);
   const depth = new Float32Array(width * height);
   const [xs, ys, zs] = [0, 1, 2].map(() => new Float32Array(count));
-  let turn = 0.64, tilt = 0.5, zoom = 1, waiting = false;
+  let turn = data.turn, tilt = 0.5, zoom = 1, waiting = false;
 
   function project() {
     const scale = (zoom * height) / Math.hypot(...data.size);
@@ -41,7 +41,7 @@
     const [ux, uy, uz, vx, vy, vz] = [xs[b] - xs[a], ys[b] - ys[a], zs[b] - zs[a], xs[c] - xs[a], ys[c] - ys[a], zs[c] - zs[a]];
     const area = ux * vy - uy * vx, nx = uy * vz - uz * vy, ny = uz * vx - ux * vz;
     if (Math.abs(area) < 1e-6) return;
-    const light = 0.74 + (0.26 * Math.abs(0.86 * area - 0.3 * nx - 0.4 * ny)) / Math.hypot(nx, ny, area);
+    const light = 0.76 + (0.28 * Math.abs(0.86 * area - 0.3 * nx - 0.4 * ny)) / Math.hypot(nx, ny, area);
     const left = Math.max(Math.ceil(Math.min(xs[a], xs[b], xs[c])), 0);
     const right = Math.min(Math.max(xs[a], xs[b], xs[c]), width - 1);
     const bottom = Math.min(Math.max(ys[a], ys[b], ys[c]), height - 1);
@@ -74,6 +74,11 @@
       const values = parts[e] & 1 ? null : result.values;
       fill(quads[e], quads[elements + e], quads[2 * elements + e], values, scale);
       fill(quads[e], quads[2 * elements + e], quads[3 * elements + e], values, scale);
+    }
+    // An outline wherever the depth jumps.
+    for (let pixel = 0; pixel < depth.length - width; pixel++) {
+      const jumps = (other) => Math.abs(depth[pixel] - depth[other]) > 14;
+      if (jumps(pixel + 1) || jumps(pixel + width)) image.data.fill(90, 4 * pixel, 4 * pixel + 3);
     }
     context.putImageData(image, 0, 0);
     legend.replaceChildren(...scale.levels.map((level, band) => {
