@@ -17,6 +17,7 @@ from quayfem.sweeps.columns import Row
 from quayfem.sweeps.task import ONE_THREAD, Task, run
 
 CONNECT_SECONDS = 10
+IDLE_SECONDS = 600  # ends an orphan on Windows, where it cannot see that its parent has gone
 
 
 class Pool(Protocol):
@@ -52,7 +53,7 @@ class Processes:
         self._lanes = range(jobs or loky.cpu_count())
         self._executors: dict[int, Any] = {}
         self._start: Callable[[], Any] = lambda: loky.ProcessPoolExecutor(
-            1, env=ONE_THREAD, initializer=_follow_parent, initargs=(os.getpid(),)
+            1, timeout=IDLE_SECONDS, env=ONE_THREAD, initializer=_follow_parent, initargs=(os.getpid(),)
         )
 
     def lanes(self) -> Sequence[int]:
@@ -86,19 +87,15 @@ class Processes:
 
 def _follow_parent(parent: int) -> None:
     """Leave Ctrl-C to the parent, and do not outlive it."""
-    import psutil
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        try:
-            process = psutil.Process(parent)
-            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.5)
-        finally:
-            os._exit(1)
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
 
-    threading.Thread(target=watch, daemon=True).start()
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
 
 
 class Cluster:

@@ -38,9 +38,9 @@ def test_the_lightest_block_wall(tmp_path):
     assert sizing.fem.cost == pytest.approx(12 * 2.5 * widths)
     assert sizing.fem.governing == max(result.checks, key=lambda check: check.utilisation).name
     assert sizing.saving == 0
-    thinner = WALL.with_values(values | {"structure.courses.1.width": 0.7})
+    thinner = WALL.with_values(values | {"structure.courses.1.width": 1.4})
     failed = "; ".join(check.name for check in quayfem.analyse(thinner).checks if not check.passed)
-    assert f"structure.courses.1.width = 0.7 fails {failed}" in sizing.fem.held_by
+    assert f"structure.courses.1.width = 1.4 fails {failed}" in sizing.fem.held_by
     assert list(sizing.table["search"] == "rigid-body check fails") == [not r.passed for _, r in results]
     betas = [min(entry["beta"] for entry in r.summary()["reliability"]) for _, r in results]
     assert list(sizing.table["beta"]) == pytest.approx(betas)
