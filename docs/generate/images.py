@@ -16,6 +16,7 @@ ROOT = Path(__file__).parents[2]
 EXAMPLES = {
     "caisson": ("caisson-quay", "m11"),
     "floating-caisson": ("floating-caisson", "m11"),
+    "perforated-caisson": ("perforated-caisson", "m11"),
     "circular-caisson": ("circular-caisson", "m11"),
     "buttress": ("buttress", "n22"),
     "cylinder": ("cylinder", "n22"),

@@ -91,9 +91,10 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
     inland += [(level, "") for level in wide[:12] if all(abs(level - other) > 1e-3 for other, _ in inland)]
     for low, high in pairwise(wide):  # the widths of massive courses
         stops = cut.stops(0, (low + high) / 2)
-        solid = len(stops) and np.diff(stops)[1::2].sum() < 1e-6
+        upright = np.array_equal(stops.round(3), cut.stops(0, high - 0.01).round(3))
+        solid = len(stops) and upright and np.diff(stops)[1::2].sum() < 1e-6
         if solid and min(np.ptp(stops), high - low) * sheet.scale[0] > 5:
-            _chain(sheet, 0, stops[[0, -1]], sheet.paper([0, (low + high) / 2])[1])
+            sheet.write(sheet.paper([stops.mean(), (low + high) / 2]), f"B = {1e3 * np.ptp(stops):.0f}")
     _levels(sheet, marks, -1)
     _levels(sheet, inland, 1)
     floor, edges = sheet.box[1] + sheet.box[3], cut.segments[:, :, 0]
@@ -102,7 +103,7 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
     _chain(sheet, 1, np.array([base, top, quay]), sheet.paper([back + 0.7 * reach, 0])[0])
     for y, way in ((edges.min(), -1), (edges.max(), 1)):  # the tips of toes
         tip = cut.stops(1, y - way * 1e-3)
-        if len(tip) == 2 and tip[1] - tip[0] < (top - base) / 4:
+        if len(tip) == 2 and 0.05 < tip[1] - tip[0] < (top - base) / 4:
             _chain(sheet, 1, tip, sheet.paper([y, 0])[0] + 1 + 3.5 * way)
     return sheet.svg()
 
