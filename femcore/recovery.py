@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from femcore.anchors import anchor
-from femcore.arrays import Floats, Ints
+from femcore.arrays import Flags, Floats, Ints
 from femcore.element import Workspace, clear, new_workspace, rows_to_global, stiffness, strain_matrices
 from femcore.errors import MeshError
 from femcore.fitting import from_element_means, from_result_points
@@ -34,12 +34,25 @@ def point_forces(mesh: ShellMesh, solution: Solution) -> Floats:
     A load on a result point counts as acting inside its region. So on an edge that carries a line load,
     the force across the edge is the one just outside that load: zero, if the edge is otherwise free.
     """
-    boundary = _boundary_of(mesh)
-    on_boundary = np.zeros(len(mesh.points.node), bool)
-    on_boundary[boundary.ends] = True
     means = _mean_forces(mesh, solution.displacements)
     means[:, :2] += solution.squeezing[:, :1]
     means[:, 3:5] += solution.squeezing[:, 1:]
+    return from_means(mesh, means, solution.displacements, solution.loads)
+
+
+def in_narrow_strip(mesh: ShellMesh) -> Flags:
+    """The elements that span their region. No slope can be fitted across them, so their shears lack it."""
+    inside = np.append(~_on_boundary(mesh, _boundary_of(mesh)), False)
+    return np.asarray(~inside[mesh.points.corners].any(axis=1))
+
+
+def from_means(mesh: ShellMesh, means: Floats, displacements: Floats, loads: Floats) -> Floats:
+    """The same as `point_forces`, from mean forces (elements, 6, cases) about the mesh.
+
+    The boundaries are balanced against the nodal forces of `displacements`, less `loads`.
+    """
+    boundary = _boundary_of(mesh)
+    on_boundary = _on_boundary(mesh, boundary)
     fit, along_1, along_2 = from_element_means(mesh, on_boundary)
     forces = np.empty((len(on_boundary), 8, means.shape[2]))
 
@@ -50,7 +63,7 @@ def point_forces(mesh: ShellMesh, solution: Solution) -> Floats:
             forces[:, 6:] = _apply(along_1, means[:, [3, 5]]) + _apply(along_2, means[:, [5, 4]])
 
     in_parallel(fill, ["forces", "shears"])
-    _balance_boundary(mesh, solution, boundary, forces)
+    _balance_boundary(mesh, displacements, loads, boundary, forces)
     return _about_mid_plane(forces, fit @ mesh.offset)
 
 
@@ -117,6 +130,10 @@ def _boundary_of(mesh: ShellMesh) -> _Boundary:
     return _Boundary(element, ends, length, normal * np.sign((normal * start).sum(axis=1, keepdims=True)))
 
 
+def _on_boundary(mesh: ShellMesh, boundary: _Boundary) -> Flags:
+    return np.bincount(boundary.ends.ravel(), minlength=len(mesh.points.node)) > 0
+
+
 def _traction_matrices(normal: Floats) -> Floats:
     """(edges, 5, 8): force along axes 1, 2 and 3, and moments like m1n and m2n, from the components."""
     n1, n2 = normal.T
@@ -126,7 +143,9 @@ def _traction_matrices(normal: Floats) -> Floats:
     return matrices
 
 
-def _balance_boundary(mesh: ShellMesh, solution: Solution, boundary: _Boundary, forces: Floats) -> None:
+def _balance_boundary(
+    mesh: ShellMesh, displacements: Floats, loads: Floats, boundary: _Boundary, forces: Floats
+) -> None:
     """Correct `forces` so that the tractions along each boundary give the nodal forces of its elements."""
     here, beside = boundary.ends.ravel(), boundary.ends[:, ::-1].ravel()
     order = np.argsort(here, kind="stable")
@@ -138,9 +157,9 @@ def _balance_boundary(mesh: ShellMesh, solution: Solution, boundary: _Boundary, 
         return
     edge, neighbour = pair // 2, beside[pair]
 
-    nodal = _internal_forces(mesh, solution.displacements, points)
-    loaded = points < len(solution.loads)
-    nodal[loaded] -= solution.loads[points[loaded]]
+    nodal = _internal_forces(mesh, displacements, points)
+    loaded = points < len(loads)
+    nodal[loaded] -= loads[points[loaded]]
     axes = mesh.axes[boundary.element[edge]].mean(axis=1)
     to_local = np.zeros((len(points), 5, 6))
     to_local[:, :3, :3] = axes

@@ -5,13 +5,11 @@ Solve for `strain_loads`, then add `locked_forces` to the `point_forces` of that
 
 import numpy as np
 
-from femcore import recovery
 from femcore.arrays import Floats, Ints
 from femcore.element import Workspace, clear, new_workspace, rows_to_global, strain_matrices
-from femcore.fitting import from_element_means
 from femcore.jit import kernel
 from femcore.mesh import ShellMesh
-from femcore.static import Solution
+from femcore.recovery import from_means
 
 __all__ = ["initial_forces", "locked_forces", "strain_loads"]
 
@@ -43,16 +41,8 @@ def locked_forces(mesh: ShellMesh, initial: Floats) -> Floats:
 
     A stiffened section's initial forces differ along its two axes, which `Solution.squeezing` cannot hold.
     """
-    boundary, cases = recovery._boundary_of(mesh), initial.shape[2]
-    on_boundary = np.isin(np.arange(len(mesh.points.node)), boundary.ends)
-    fit, along_1, along_2 = from_element_means(mesh, on_boundary)
-    means = -initial[:, :6]
-    shears = recovery._apply(along_1, means[:, [3, 5]]) + recovery._apply(along_2, means[:, [5, 4]])
-    forces = np.concatenate([recovery._apply(fit, means), shears], axis=1)
-    none = np.zeros((0, 6, cases))
-    at_rest = Solution(np.zeros((len(mesh.nodes), 6, cases)), none, none, none, none, none, none)
-    recovery._balance_boundary(mesh, at_rest, boundary, forces)
-    return recovery._about_mid_plane(forces, fit @ mesh.offset)
+    at_rest = np.zeros((len(mesh.nodes), 6, initial.shape[2]))
+    return from_means(mesh, -initial[:, :6], at_rest, at_rest)
 
 
 @kernel

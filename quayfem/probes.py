@@ -3,13 +3,27 @@
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
+from femcore.arrays import Flags
+from femcore.recovery import in_narrow_strip
 from femcore.section import COMPONENTS
-from models.actions.load import LoadCase
+from loads.formula import advise
+from models.actions.load import CROWN, LID, FaceLoad, Load, LoadCase
 from models.inputs.table import InputError, demand
 from models.structure import Structure
 from quayfem.fields import Fields
 from quayfem.model import Model, Probe
+
+TELLING = 0.05  # of a probe's value: a result point's weight from which its faults matter
+NARROW = (
+    "lies in a zone that is one element wide, such as a joint or a haunch; q1 and q2 are incomplete there "
+    "and may read 0: move it into the plain member"
+)
+LOADED_EDGE = (
+    "lies in the top row of elements, where n22, n12, m22 and q2 run out to 0 and miss the load that "
+    "stands on the edge: move it one element down"
+)
 
 
 def read_probes(
@@ -21,12 +35,30 @@ def read_probes(
     rows = fields.sampler(
         [(structure.panels_of(probe.member), np.array([probe.at])) for probe in model.probe]
     )
+    narrow, on_top = _doubtful(structure, fields, rows)
+    for i, (probe, number) in enumerate(zip(model.probe, combinations, strict=True)):
+        acting = (load for case in fields.combinations[number].factors for load in cases[case].loads)
+        advise(not narrow[i], f"probe '{probe.name}'", NARROW)
+        advise(not (on_top[i] and any(map(_stands_on_top, acting))), f"probe '{probe.name}'", LOADED_EDGE)
     used, column = np.unique(combinations, return_inverse=True)
     values = fields.read(rows, COMPONENTS, used)[np.arange(len(column)), :, column].tolist()
     return {
         probe.name: dict(zip(COMPONENTS, own, strict=True))
         for probe, own in zip(model.probe, values, strict=True)
     }
+
+
+def _doubtful(structure: Structure, fields: Fields, rows: sparse.csr_array) -> tuple[Flags, Flags]:
+    """Which rows read a region that is one element wide, and which the structure's top edge."""
+    mesh = fields.mesh
+    narrow = ~np.isin(np.arange(len(mesh.points.node)), mesh.points.corners[~in_narrow_strip(mesh)])
+    on_top = mesh.nodes[mesh.points.node, 2] > structure.top_level - 1e-6
+    return rows @ narrow.astype(float) > TELLING, rows @ on_top.astype(float) > TELLING
+
+
+def _stands_on_top(load: Load) -> bool:
+    direct = isinstance(load, FaceLoad) and (load.faces.exposure == "top").all()
+    return bool((direct or load.carried_by(CROWN) or load.carried_by(LID)) and load.resultant.any())
 
 
 def _combination(probe: Probe, key: str, fields: Fields, cases: Sequence[LoadCase]) -> int:
