@@ -58,6 +58,8 @@ ACTIONS: dict[str, Action] = {
     "residual_water": _permanent(1.05, "earth"),
     "water": _permanent(1.2, "water"),
     "ballast": _permanent(1.2, "water"),
+    # On the hook, weight, impact and adhesion balance the slings only if all take this factor.
+    "slings": _permanent(1.3, "weight"),
     "surcharge": variable_action(1.4),
     "surcharge_earth": _VARIABLE_EARTH,
     "crane": _harbour("crane"),
@@ -79,7 +81,7 @@ ACTIONS: dict[str, Action] = {
 
 # The actions of the construction stages, under their rows of temporary works 4.3.5. Each has ψ = 1.
 _TEMPORARY_ROWS = {
-    "self_weight": ("self_weight", "cell_fill", "unequal_fill"),
+    "self_weight": ("self_weight", "cell_fill", "unequal_fill", "slings"),
     "earth": ("cell_fill_pressure", "unequal_fill_pressure"),
     "hydrostatic": ("water", "ballast", "launch_water"),
     "wave": ("wave_crest", "wave_trough", "towing_wave"),

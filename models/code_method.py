@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femcore.arrays import Floats
+from femcore.arrays import Floats, Ints
 from femcore.bearing import plane_pressures, pressure_planes
 from loads.combinations import Combination
 from models.actions.handing_down import Carried
@@ -17,6 +17,7 @@ from models.geometry.sampling import NO_CUTS, Cuts, Samples, crossings, sample
 
 PAD_POINTS = 24  # each way, where a box may hold only part of a force's pad
 REACH = 2.6  # m from a member's middle within which its faces lie
+STRIP = 1.0  # m: the height of the code's strips and rings
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +84,7 @@ class Loading:
     def pressures(self, panels: Sequence[str], points: Floats) -> Floats:
         """(points, combinations): the net load along the outer normal, weight included, the bed aside.
 
+        On a wall it is the mean over a STRIP about the point, so that a thin band counts by its force.
         `panels` names one panel, or each point's. A call has a fixed cost, so ask for many points at once.
         """
         names, normals = np.array(panels), np.zeros_like(points)
@@ -92,11 +94,15 @@ class Loading:
         by_case = np.zeros((len(self._factors), len(points)))
         for faces, loads in self._loads.items():
             point, at = crossings(faces, points, normals, names, REACH)
-            along = normals[point] * at.weights[:, None]
-            for number, load in loads if len(point) else ():
-                by_case[number] += np.bincount(
-                    point, np.einsum("pk,pk->p", load.traction(at), along), len(points)
-                )
+            if not len(point):
+                continue
+            heights = _strip_heights(at)
+            levels = [tuple(load.cuts[2]) for _, load in loads]
+            strips = {kinks: _over_strips(at, heights, kinks) for kinks in set(levels)}
+            for (number, load), kinks in zip(loads, levels, strict=True):
+                owner, over = strips[kinks]
+                pressure = np.einsum("pk,pk->p", load.traction(over), normals[point[owner]])
+                by_case[number] += np.bincount(point[owner], pressure * over.weights, len(points))
         return by_case.T @ self._factors
 
     def resultant(
@@ -156,6 +162,31 @@ class Loading:
     def bed_reaction(self, points: Floats) -> Floats:
         """(points, combinations): the linear reaction of 2.5.3 and 2.5.4."""
         return plane_pressures(self._planes, points)
+
+
+def _strip_heights(at: Samples) -> Floats:
+    """Nil off a wall. Near its foot or top a strip narrows to stay centred, which keeps a linear load."""
+    faces, z, room = at.faces, at.points[:, 2], np.zeros(len(at.points))
+    upright = np.abs(faces.normals[:, 2]) < 1e-6
+    for panel in np.unique(faces.panel[at.face[upright[at.face]]]):
+        wall = upright & (faces.panel == panel)
+        levels, own = faces.corners[wall, :, 2], wall[at.face]
+        room[own] = np.minimum(z[own] - levels.min(), levels.max() - z[own])
+    return np.clip(2 * room, 0, STRIP)
+
+
+def _over_strips(at: Samples, heights: Floats, kinks: Sequence[float]) -> tuple[Ints, Samples]:
+    """Gauss points between the kinks of each sample's strip, which share its weight, and whose they are."""
+    bottoms = at.points[:, 2] - heights / 2
+    stops = (np.sort(kinks) - bottoms[:, None]) / np.where(heights > 0, heights, np.inf)[:, None]
+    widths = np.diff(stops.clip(0, 1), prepend=0.0, append=1.0)
+    owner, piece = np.nonzero(widths)
+    places, weights = gauss(2)
+    width = widths[owner, piece, None]
+    shares = widths.cumsum(axis=1)[owner, piece, None] - width * places
+    owner = np.repeat(owner, len(places))
+    points = np.column_stack([at.points[owner, :2], bottoms[owner] + heights[owner] * shares.ravel()])
+    return owner, Samples(at.faces, at.face[owner], points, at.weights[owner] * (width * weights).ravel())
 
 
 def gauss(count: int) -> tuple[Floats, Floats]:

@@ -63,15 +63,16 @@ def balances(
                 case.stage,
                 case.action,
                 case.level,
-                _tidy(force),
-                _tidy(moment),
+                tidy(force),
+                tidy(moment),
                 max(errors),
                 case.note,
             )
     return [found[number] for number in sorted(found)]
 
 
-def _tidy(vector: Floats) -> tuple[float, ...]:
+def tidy(vector: Floats) -> tuple[float, ...]:
+    """Without rounding noise or a negative zero."""
     return tuple((vector.round(6) + 0.0).tolist())
 
 

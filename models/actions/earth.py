@@ -6,7 +6,7 @@ import numpy as np
 
 from femcore.arrays import Floats
 from loads.diagram import Diagram
-from loads.formula import JTS_167_2
+from loads.formula import JTS_167_2, advise
 from loads.jts167 import earth, relief
 from loads.jts167.strata import Layer
 from models.actions.cargo import Band
@@ -17,17 +17,21 @@ from models.geometry.sampling import Samples
 from models.inputs.keyed import under_key
 
 Surcharge = float | Sequence[Band]  # kPa everywhere, or in bands
+OVER_THE_HEEL = (
+    "the part of a strip or rail that stands over the base slab only weighs on it: "
+    "add its local thrust on the front wall as a [[pressure]]"
+)
 
 
 def earth_pressure(site: Site, water_level: float) -> list[FaceLoad]:
-    return _from_behind(site, _active(site, water_level))
+    return from_behind(site, _active(site, water_level))
 
 
 def earth_note(site: Site, water_level: float) -> str:
     """How the ground differs from plain backfill."""
     table, notes = site.conditions.earth, []
     if site.conditions.prism:
-        exit_level = _ground(site, water_level)[0][-1].top_level
+        exit_level = pressing_ground(site, water_level)[0][-1].top_level
         notes.append(f"the prism counts below {exit_level:.2f} m ({JTS_167_2.cite('2.4.3.1')})")
     if table.cut_angle:
         notes.append(f"the wedge before a cut at {table.cut_angle:g}° ({JTS_167_2.cite('2.4.1.4')})")
@@ -39,12 +43,17 @@ def earth_note(site: Site, water_level: float) -> str:
 def surcharge_earth(site: Site, water_level: float, surcharge: Surcharge) -> list[FaceLoad]:
     """Each band presses between the failure planes from its edges (table C.0.2).
 
-    Where a heel projects, a band presses from as high as it does on the plane through the heel, down
-    to as low as it does on the wall.
+    One piece without cells is pressed on Rankine's plane through its heel. Otherwise a band presses from
+    as high as it does on that plane down to as low as it does on the wall, which is safe for every joint.
     """
-    ground, projection = _ground(site, water_level), site.heel - site.structure.across[1]
+    structure, ground = site.structure, pressing_ground(site, water_level)
+    one_piece = bool(structure.sections)  # a stack of blocks has none
+    on_heel = one_piece and not structure.cells and site.earth_theory == "rankine"
+    wall = site.heel if on_heel else structure.across[1]
+    over = (band.near < site.heel and site.crown_back < band.far < np.inf for band in _bands(surcharge))
+    advise(not (on_heel and any(over)), "surcharge", OVER_THE_HEEL)
 
-    def behind(back: float) -> earth.EarthPressure:
+    def behind(back: float, projection: float) -> earth.EarthPressure:
         parts = []
         for band in _bands(surcharge):
             near, far = max(band.near - back - projection, 0), band.far - back
@@ -59,7 +68,8 @@ def surcharge_earth(site: Site, water_level: float, surcharge: Surcharge) -> lis
             parts.append(whole)
         return sum(parts[1:], parts[0])
 
-    return _from_behind(site, behind(site.structure.across[1]), behind(site.crown_back))
+    on_crown = behind(site.crown_back, site.heel - structure.across[1])
+    return from_behind(site, behind(wall, site.heel - wall), on_crown)
 
 
 def residual_water(site: Site, water_level: float) -> list[FaceLoad]:
@@ -67,7 +77,7 @@ def residual_water(site: Site, water_level: float) -> list[FaceLoad]:
     net = earth.residual_water_pressure(
         water_level, water.residual_head, site.structure.base_level, water.unit_weight
     )
-    return _from_behind(site, earth.EarthPressure(net, net.scaled(0.0)))
+    return from_behind(site, earth.EarthPressure(net, net.scaled(0.0)))
 
 
 def backfill_weight(site: Site, water_level: float) -> list[FaceLoad]:
@@ -90,7 +100,7 @@ def surcharge_on_structure(site: Site, surcharge: Surcharge) -> list[FaceLoad]:
 
         return FaceLoad(faces, traction, ((), [*edges, *[start] * bool(np.isfinite(start))], ()))
 
-    behind = [] if site.is_pier else [on(site.structure.faces.exposed("back"), shelter)]
+    behind = [] if site.is_pier else [on(faces, shelter) for faces in _buried(site)]
     return [on(site.crown.exposed("top")), on(site.lid), *behind]
 
 
@@ -102,6 +112,12 @@ def _shelter(site: Site) -> float:
     return max(site.crown_back, site.structure.across[1]) if site.structure.cells else site.crown_back
 
 
+def _buried(site: Site) -> list[Faces]:
+    """What the fill can lie on. With cells the lid takes the place of the top."""
+    faces = site.structure.faces
+    return [faces.exposed("back")] if site.structure.cells else [faces.exposed("back"), faces.exposed("top")]
+
+
 def _under_fill(site: Site, stress: Diagram) -> list[FaceLoad]:
     """What is above the structure's top reaches the fill beneath only beside the crown wall and the lid."""
     shelter, on_top = _shelter(site), float(stress(site.structure.top_level))
@@ -110,8 +126,8 @@ def _under_fill(site: Site, stress: Diagram) -> list[FaceLoad]:
         reaching = at.by_level(stress) - on_top * (at.points[:, 1] < shelter)
         return np.outer(-reaching * np.maximum(at.normals[:, 2], 0), UP)
 
-    behind = FaceLoad(site.structure.faces.exposed("back"), traction, ((), (shelter,), stress.breaks))
-    return [resting(site.lid, stress), behind]
+    behind = [FaceLoad(faces, traction, ((), (shelter,), stress.breaks)) for faces in _buried(site)]
+    return [resting(site.lid, stress), *behind]
 
 
 def _water_behind(site: Site, water_level: float) -> float:
@@ -122,7 +138,7 @@ def _prism(site: Site) -> Layer | None:
     return site.conditions.prism.layer(site.structure.top_level) if site.conditions.prism else None
 
 
-def _ground(site: Site, water_level: float) -> tuple[Sequence[Layer], float, float]:
+def pressing_ground(site: Site, water_level: float) -> tuple[Sequence[Layer], float, float]:
     """The layers that press, their bottom, and the water level in them."""
     ground = site.backfill, site.structure.base_level, _water_behind(site, water_level)
     if (table := site.conditions.prism) and (prism := _prism(site)):
@@ -136,7 +152,7 @@ def _ground(site: Site, water_level: float) -> tuple[Sequence[Layer], float, flo
 
 def _active(site: Site, water_level: float, surcharge: float | None = None) -> earth.EarthPressure:
     """From the fill's weight, or else from a surcharge on all the ground."""
-    ground, table = _ground(site, water_level), site.conditions.earth
+    ground, table = pressing_ground(site, water_level), site.conditions.earth
     if table.cut_angle:
         with under_key("earth.cut_angle"):
             active = relief.steep_cut_pressure(
@@ -153,7 +169,7 @@ def _active(site: Site, water_level: float, surcharge: float | None = None) -> e
     return relief.on_rock(active) if table.on_rock else active
 
 
-def _from_behind(
+def from_behind(
     site: Site, on_structure: earth.EarthPressure, on_crown: earth.EarthPressure | None = None
 ) -> list[FaceLoad]:
     """Pressure along each face's horizontal normal, and friction by the area that it shows from behind.

@@ -26,14 +26,15 @@ class FaceLoad:
 
     @cached_property
     def resultant(self) -> Floats:
-        return wrench(*self._forces())
+        return wrench(*self.forces())
 
     @property
     def gross(self) -> float:
         """The sum of the forces' sizes, whatever their directions."""
-        return float(np.linalg.norm(self._forces()[1], axis=1).sum())
+        return float(np.linalg.norm(self.forces()[1], axis=1).sum())
 
-    def _forces(self) -> tuple[Floats, Floats]:
+    def forces(self) -> tuple[Floats, Floats]:
+        """Gauss points, and the force on each."""
         key = (*(tuple(planes) for planes in self.cuts), self.oblique)
         if key not in self.faces.memo:
             self.faces.memo[key] = sample(self.faces, self.cuts, *((0.25, 2) if self.oblique else (5.0, 3)))

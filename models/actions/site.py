@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from loads.formula import advise, collected_advice
 from loads.jts167.earth import Theory
 from loads.jts167.silo import Silo, silo_pressure
 from loads.jts167.strata import Layer
@@ -109,13 +110,17 @@ class Site:
     def silo(
         self, cell: Cell, layers: tuple[Layer, ...], water_level: float, of_unit_surcharge: bool = False
     ) -> Silo:
-        """Shared between cells that are alike."""
+        """Shared between cells that are alike. It warns each time, as its first use may be a trial."""
         shape = round(cell.outline.area, 9), round(cell.outline.perimeter, 9)
         key = layers, cell.floor, water_level, *shape, float(of_unit_surcharge)
         if key not in self._silos:
-            self._silos[key] = silo_pressure(*key, weightless=of_unit_surcharge)
-        return self._silos[key]
+            with collected_advice() as advice:
+                self._silos[key] = silo_pressure(*key, weightless=of_unit_surcharge), advice
+        silo, advice = self._silos[key]
+        for warning in advice:
+            advise(False, *warning.split(": ", 1))
+        return silo
 
     @cached_property
-    def _silos(self) -> dict[tuple[object, ...], Silo]:
+    def _silos(self) -> dict[tuple[object, ...], tuple[Silo, list[str]]]:
         return {}

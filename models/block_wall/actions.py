@@ -11,7 +11,7 @@ from loads.jts167.relief import on_rock, relieving_slab_pressure
 from loads.jts167.silo import silo_pressure
 from loads.jts167.strata import Layer
 from models.actions.cargo import cargo_bands
-from models.actions.earth import _from_behind
+from models.actions.earth import from_behind
 from models.actions.load import UP, FaceLoad, Load, LoadCase, PointForce, at_levels
 from models.actions.site import Site
 from models.block_wall.courses import Laid
@@ -82,7 +82,7 @@ def _sheltered(site: Site, slab: Laid, heel: float, case: LoadCase) -> Sequence[
         relieved = relieving_slab_pressure(
             *ground, slab.bottom, tail - heel, surcharge, weightless=bool(surcharge), theory=site.earth_theory
         )
-        return _from_behind(site, on_rock(relieved) if site.conditions.earth.on_rock else relieved)
+        return from_behind(site, on_rock(relieved) if site.conditions.earth.on_rock else relieved)
 
     def shaded(load: Load) -> Load:
         """A step in the slab's shadow bears only the fill below the slab."""

@@ -78,8 +78,8 @@ def _faces(own: Laid, lowest: bool, highest: bool) -> Iterator[Faces]:
         yield face(own.panel, exposure, corners, (0, outward, 0))
     if lowest:
         yield face(own.panel, "underside", level(along, (y0, y1), own.bottom), (0, 0, -1))
-    # The steps, and what overhangs the course below. The whole top is `back` too: fill may lie on it.
-    front, back = (y2, y2) if highest else own.covered
+    # The steps, and what overhangs the course below.
+    front, back = (y2, y3) if highest else own.covered
     ledges: list[tuple[Exposure, tuple[float, float], float, int]] = [
         ("front", (y2, front), own.top, 1),
         ("back", (back, y3), own.top, 1),

@@ -15,7 +15,7 @@ import numpy as np
 from femcore.arrays import Floats
 from loads.jts167.coefficients import active_components, rankine_coefficient
 from loads.jts167.strata import Layer, stratify
-from models.actions.earth import _ground
+from models.actions.earth import pressing_ground
 from models.actions.site import Site
 from models.reliability.appendix_d import TABLE_D_0_1, Mode, code_variable
 from models.reliability.variables import Variable
@@ -129,7 +129,7 @@ class QuayState:
     @cached_property
     def _fills(self) -> dict[str, RandomFill]:
         site, top = self.site, self.site.structure.top_level
-        layers, _, behind = _ground(site, self.water_level)
+        layers, _, behind = pressing_ground(site, self.water_level)
         floor = max((cell.floor for cell in site.structure.cells), default=self.level)
         covered = site.structure.cells and site.backfill[0].top_level > top
         return {

@@ -12,7 +12,7 @@ from loads.jts167.afloat import least_freeboard, least_metacentric_height
 from models.actions.load import total
 from models.actions.site import Site
 from models.inputs.stages import Floating
-from models.stages.afloat import _at_rest, launched, upright_stability
+from models.stages.afloat import at_rest, launched, upright_stability
 from models.stages.flotation import Afloat, levelled, upright
 
 STEP = 0.01  # m, to which the least depth is rounded up
@@ -68,7 +68,8 @@ def _least_depth(empty: Afloat, level: Afloat, table: Floating) -> float | None:
                 root = brentq(spare, below, depth, xtol=STEP / 10) if depth else 0.0
                 least = round(math.ceil(root / STEP) * STEP, 2)
                 least = least if spare(least) >= 0 else round(least + STEP, 2)
-                return least if _at_rest(floated(least), "floating").freeboard >= freeboard else None
+                resting = at_rest(floated(least), "floating")
+                return least if resting.freeboard >= freeboard and not resting.lists else None
             below = depth
     except NoSolution:  # it sinks or capsizes first
         return None

@@ -1,12 +1,14 @@
 """The stages in the water: floating with ballast, and sinking (JTS 167-2-2009 5.2.3 to 5.2.6, G.0.3)."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, replace
 
 import numpy as np
 
 from femcore.errors import NoSolution
 from loads.combinations import Choice, Situation
-from loads.formula import JTS_167_2, advise
+from loads.formula import JTS_167_2, advise, collected_advice
 from loads.jts167.afloat import least_freeboard, least_metacentric_height
 from models.actions import towing
 from models.actions.site import Site
@@ -19,19 +21,30 @@ from models.stages.flotation import Afloat, Stability, flooded_to, heeled, level
 from models.stages.schedule import Schedule
 
 STABILITY_UNIT_WEIGHT = 24.5  # kN/m³ of concrete in 5.2.4, where none was measured
+DEEP_SILO = JTS_167_2.cite("E.0.1"), JTS_167_2.cite("E.0.2")
 
 
+@contextmanager
+def _shallow_ballast() -> Iterator[None]:
+    """Ballast is no deep silo, and need not be: near the fill's top the formula gives its plain weight."""
+    with collected_advice() as advice:
+        yield
+    for warning in dict.fromkeys(advice):
+        advise(warning.startswith(DEEP_SILO), *warning.split(": ", 1))
+
+
+@_shallow_ballast()
 def add_floating(site: Site, schedule: Schedule) -> None:
     table = site.conditions.stages.floating
     assert table is not None
     position = launched(site, table, "floating")
     standing = upright_stability(position)
-    position = _at_rest(position, "floating")
-    depths = position.water + position.solid
+    position = at_rest(position, "floating")
+    depths, aim = position.water + position.solid, "list less" if position.lists else "float upright"
     advise(
         np.allclose(depths, table.ballast_depth),
         "stages.floating",
-        f"to float upright the cells hold {depths.min():.2f} to {depths.max():.2f} m of ballast",
+        f"to {aim} the cells hold {depths.min():.2f} to {depths.max():.2f} m of ballast",
     )
     _add_situation(schedule, position, "floating", None)
     under_way = _under_way(schedule, position, table)
@@ -40,8 +53,10 @@ def add_floating(site: Site, schedule: Schedule) -> None:
         _facts(position) | asdict(standing) | {"metacentric_height": standing.metacentric_height}
     )
     schedule.checks.extend(_floating_checks(position, standing, table))
+    schedule.checks.extend(_listing_checks([position], table, "floating"))
 
 
+@_shallow_ballast()
 def add_sinking(site: Site, schedule: Schedule) -> None:
     """Flood the cells, in steps, until the base reaches the bed at design high water or the top is awash.
 
@@ -53,7 +68,7 @@ def add_sinking(site: Site, schedule: Schedule) -> None:
     start = launched(site, table, "sinking")
     deepest = start.draft + start.freeboard
     if start.lists:  # leave the freeboard that its heel needs
-        deepest -= 2 * (start.freeboard - _at_rest(start, "sinking").freeboard)
+        deepest -= 2 * (start.freeboard - at_rest(start, "sinking").freeboard)
     if levels is not None:
         depth = levels.design_high - structure.base_level
         cause = (
@@ -61,13 +76,15 @@ def add_sinking(site: Site, schedule: Schedule) -> None:
         )
         demand(depth >= start.draft, "water.levels.design_high", cause)
         deepest = min(deepest, depth)
-    steps = []
+    positions = []
     for number, draft in enumerate(
         np.linspace(start.draft, max(deepest, start.draft), stages.sinking.steps + 1)[1:]
     ):
-        position = _at_rest(flooded_to(start, float(draft), table.levelling), "sinking")
+        position = at_rest(flooded_to(start, float(draft), table.levelling), "sinking")
         _add_situation(schedule, position, "sinking", f"step {number + 1}")
-        steps.append(_facts(position))
+        positions.append(position)
+    steps = [_facts(position) for position in positions]
+    schedule.checks.extend(_listing_checks(positions, table, "sinking"))
     schedule.facts["sinking"] = steps[-1] | {"steps": steps}
 
 
@@ -82,7 +99,11 @@ def launched(site: Site, table: Floating, stage: str) -> Afloat:
     extra = tuple(load for _, loads in user_actions(site, stage) for load in loads)
     position = Afloat(site, empty, empty, fill, extra)
     if table.levelling:
-        return levelled(position, solid, table.ballast_depth)
+        try:
+            return levelled(position, solid, table.ballast_depth)
+        except NoSolution:  # what would level it sinks it
+            if not solid:
+                raise
     return upright(position.ballasted(solid, table.ballast_depth, np.zeros(2)))
 
 
@@ -92,16 +113,15 @@ def upright_stability(position: Afloat) -> Stability:
     return stability(position, concrete.unit_weight if measured else STABILITY_UNIT_WEIGHT)
 
 
-def _at_rest(position: Afloat, stage: str) -> Afloat:
+def at_rest(position: Afloat, stage: str) -> Afloat:
+    """At its heel, if it is stable and holds only water; otherwise as it is."""
     if not position.lists:
         return position
     if stability(position, position.site.conditions.concrete.unit_weight).metacentric_height <= 0:
         advise(False, f"stages.{stage}", "the structure lists and is unstable; it is solved upright")
         return position
     if position.solid.any():
-        raise NoSolution(
-            "the structure lists, and its solid ballast does not level it; a heel needs water ballast"
-        )
+        return position
     position = heeled(position)
     advise(
         False, f"stages.{stage}", f"the structure lists, and is solved at its heel of {position.heel:.1f}°"
@@ -151,6 +171,25 @@ def _facts(position: Afloat) -> dict[str, object]:
         "water_depths": position.water.tolist(),
         "solid_depths": position.solid.tolist(),
     }
+
+
+def _listing_checks(positions: list[Afloat], table: Floating, stage: str) -> list[Check]:
+    """A failure if solid ballast leaves a list, since no heel is solved with it."""
+    offsets = [
+        float(np.hypot(*own.unbalance[1:]) * -own.self_weight.resultant[2] / own.weight)
+        for own in positions
+        if own.lists and own.solid.any()
+    ]
+    if not offsets:
+        return []
+    cause = "its solid ballast cannot level it" if table.levelling else "levelling is off"
+    reason = f"the structure lists, and {cause}; its forces and freeboard are those of the upright position"
+    working = f"e = {max(offsets):.3f}, from the centre of buoyancy to that of gravity in plan"
+    return [
+        Check(
+            f"upright when {stage}", JTS_167_2.cite("5.2.3"), max(offsets), 0.0, "m", stage, working, reason
+        )
+    ]
 
 
 def _floating_checks(position: Afloat, standing: Stability, table: Floating) -> list[Check]:

@@ -16,7 +16,6 @@ from models.inputs.keyed import under_key
 from models.stages.schedule import Schedule
 
 WAVES, SHIP = frozenset({"waves"}), frozenset({"ship"})
-THIN_BAND = "the code's method may miss or overstate so thin a band; trust the finite elements"
 
 
 def surcharge_choices(site: Site, schedule: Schedule, name: str, level: float) -> list[Choice]:
@@ -72,7 +71,6 @@ def drift_choices(site: Site, schedule: Schedule, stage: str, name: str, level: 
         return
     add = partial(schedule.add, stage, level=name, water_level=level)
     if ice and stage == "service":
-        advise(not site.structure.cells, "ice", THIN_BAND)
         for variant, angle in _directions(ice):
             loads, note = drift.ice_loads(site, ice, level, angle)
             yield _choice(schedule, add("ice", loads=loads, variant=variant, note=note), WAVES | SHIP)

@@ -18,6 +18,18 @@ from models.stages.schedule import Schedule
 
 STAGE, KEY = "lifting", "stages.lifting"
 PAD = (0.3, 0.3)  # m of concrete around a hole over which the mesh takes a sling's force
+EXTRAS = ("adhesion", "impact")
+
+
+def check_lifting(site: Site) -> None:
+    """Refuse names that clash with this stage's actions, and holes that cannot lift the unit."""
+    for key, load in site.conditions.user_loads().items():
+        cause = f"{load.name} is an action of [{KEY}]; choose another name"
+        demand(load.name not in EXTRAS, f"{key}.name", cause)
+    for name in site.conditions.factors.actions:
+        cause = "all loads on the hook share one factor; give it as factors.actions.slings"
+        demand(name not in EXTRAS, f"factors.actions.{name}", cause)
+    add_lifting(site, Schedule())
 
 
 def add_lifting(site: Site, schedule: Schedule) -> None:
@@ -51,7 +63,7 @@ def add_lifting(site: Site, schedule: Schedule) -> None:
         for (panel, point), pull in zip(holes.items(), pulls, strict=True)
     ]
     cases = tuple(schedule.add(STAGE, action, None, loads) for action, loads in actions.items())
-    schedule.situations.append(Situation(STAGE, None, "transient", cases, free_under="self_weight"))
+    schedule.situations.append(Situation(STAGE, None, "transient", cases, free_under="slings"))
     schedule.facts[STAGE] = {
         "weight": force,
         **extras,

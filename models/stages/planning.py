@@ -8,6 +8,7 @@ from models.actions.site import Site
 from models.actions.user import user_actions
 from models.inputs.table import demand
 from models.stages.fitting import KINDS, check_actions
+from models.stages.lifting import check_lifting
 from models.stages.registry import STAGES
 from models.stages.schedule import Schedule
 
@@ -45,6 +46,8 @@ def check_site(site: Site) -> None:
         for name, level in levels.given().items():
             cause = f"lies within the base, from {structure.base_level:g} to {slab_top:g} m"
             demand(not structure.base_level < level < slab_top - 1e-9, f"water.levels.{name}", cause)
+    if conditions.stages.lifting and structure.lifting_holes:
+        check_lifting(site)
     _ = site.backfill, site.cell_fill, conditions.rules()
     for key, load in conditions.user_loads().items():
         demand(

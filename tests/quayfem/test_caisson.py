@@ -161,7 +161,8 @@ def test_upper_strips_ties_and_toe_by_hand():
     decay = k * np.tan(np.radians(64 / 3)) * 2 * (along + across) / (along * across)
 
     def pressure(row):
-        return k * 18 / decay * (1 - np.exp(-decay * (1.9 - row.at[2])))
+        """Janssen's, as its mean over a strip 1 m high."""
+        return k * 18 / decay * (1 - np.exp(-decay * (1.9 - row.at[2])) * np.sinh(decay / 2) / (decay / 2))
 
     strip, tie = (
         rows["front_wall", "upper at partition, inner face"],
