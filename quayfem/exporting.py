@@ -8,11 +8,16 @@ from femcore.files import write_mesh
 from femcore.static import with_inertia
 from loads.formula import RangeError, collected_advice, look_up
 from models.actions.handing_down import on_structure
+from models.actions.load import LoadCase
+from models.actions.site import Site
+from models.actions.temperature import Heating
 from models.inputs.table import InputError, demand
 from models.mesh_loads import nodal_loads
 from models.stability.rigid import RigidStructure
 from models.stages.planning import schedule_stages
+from models.stages.schedule import Schedule
 from quayfem.errors import as_model_errors
+from quayfem.folders import aside_in, require_writable
 from quayfem.model import Model
 from quayfem.outline import write_outline
 from quayfem.solving import mesh_structure
@@ -22,6 +27,7 @@ BEYOND_THE_DECK = (
     "a free body's load case includes the inertia that balances it; the stage's cases sum to none",
     "Reissner's spreading and curling under pressure is in the loads, but not in CalculiX's stresses",
 )
+NO_TEMPERATURE = "a deck holds only forces, and a temperature has none"
 
 
 def export(model: Model, path: str | os.PathLike[str], case: str | None = None) -> list[str]:
@@ -30,37 +36,53 @@ def export(model: Model, path: str | os.PathLike[str], case: str | None = None) 
     A deck has one step per load case, or only `case`, named as in the summary.
     """
     path = Path(path)
+    suffix = path.suffix.lower()
     with as_model_errors(), collected_advice():
-        demand(
-            path.suffix.lower() in (".inp", ".msh", ".vtu"),
-            "output",
-            f"{path.name} must end in .inp, .msh or .vtu",
-        )
-        demand(case is None or path.suffix.lower() == ".inp", "case", "only a .inp deck holds load cases")
+        demand(suffix in (".inp", ".msh", ".vtu"), "output", f"{path.name} must end in .inp, .msh or .vtu")
+        demand(case is None or suffix == ".inp", "case", "only a .inp deck holds load cases")
         site = model._site()
-        if isinstance(site.structure, RigidStructure):
-            cause = "this structure is checked as rigid bodies, and has no deck; write .vtu or .msh"
-            demand(path.suffix.lower() != ".inp", "output", cause)
-            write_outline(path, site)
-            return ["this structure has no mesh; the file holds the faces on which its loads act"]
-        meshed = mesh_structure(site.structure, model.mesh.size, model.mesh.solver)
-        if path.suffix.lower() != ".inp":
-            write_mesh(path, meshed.mesh)
-            return []
-        schedule = schedule_stages(site)
-        free = {situation.stage for situation in schedule.situations if situation.free}
-        cases = {own.name: own for own in schedule.cases}
-        if case is not None:
-            try:
-                cases = {case: look_up(cases, case, "load case")}
-            except RangeError as error:
-                raise InputError("case", str(error)) from None
-        loads, _ = nodal_loads(
-            meshed.mesh, meshed.size, [on_structure(site, own).loads for own in cases.values()]
-        )
-        floats = [own.stage in free for own in cases.values()]
-        loads[:, :, floats] = with_inertia(meshed.mesh, loads[:, :, floats])[0]
-        springs = meshed.springs(site.structure, model.bed) if model.bed else None
-        supports = {name: None if own.stage in free else springs for name, own in cases.items()}
-        steps = {name: loads[:, :, number] for number, name in enumerate(cases)}
-        return [*BEYOND_THE_DECK, *write_deck(path, meshed.mesh, steps, title=model.title, supports=supports)]
+        rigid = isinstance(site.structure, RigidStructure)
+        cause = "this structure is checked as rigid bodies, and has no deck; write .vtu or .msh"
+        demand(not (rigid and suffix == ".inp"), "output", cause)
+        require_writable(path.parent)
+        demand(not path.is_dir(), "output", f"{path} is a folder")
+        with aside_in(path.parent) as aside:
+            file, notes = aside / path.name, []
+            if rigid:
+                write_outline(file, site)
+                notes = ["this structure has no mesh; the file holds the faces on which its loads act"]
+            elif suffix == ".inp":
+                notes = _write_steps(file, model, site, case)
+            else:
+                write_mesh(file, mesh_structure(site.structure, model.mesh.size, model.mesh.solver).mesh)
+            os.replace(file, path)
+    return notes
+
+
+def _chosen_cases(schedule: Schedule, case: str | None) -> tuple[dict[str, LoadCase], list[str]]:
+    """By name, and a note on each that is left out."""
+    cases = {own.name: own for own in schedule.cases}
+    heated = [name for name, own in cases.items() if any(isinstance(load, Heating) for load in own.loads)]
+    if case is None:
+        notes = [f"the load case '{name}' is left out: {NO_TEMPERATURE}" for name in heated]
+        return {name: own for name, own in cases.items() if name not in heated}, notes
+    demand(case not in heated, "case", NO_TEMPERATURE)
+    try:
+        return {case: look_up(cases, case, "load case")}, []
+    except RangeError as error:
+        raise InputError("case", str(error)) from None
+
+
+def _write_steps(path: Path, model: Model, site: Site, case: str | None) -> list[str]:
+    schedule = schedule_stages(site)
+    cases, left_out = _chosen_cases(schedule, case)
+    free = {situation.stage for situation in schedule.situations if situation.free}
+    meshed = mesh_structure(site.structure, model.mesh.size, model.mesh.solver)
+    loads, _ = nodal_loads(meshed.mesh, meshed.size, [on_structure(site, c).loads for c in cases.values()])
+    floats = [own.stage in free for own in cases.values()]
+    loads[:, :, floats] = with_inertia(meshed.mesh, loads[:, :, floats])[0]
+    springs = meshed.springs(site.structure, model.bed) if model.bed else None
+    supports = {name: None if own.stage in free else springs for name, own in cases.items()}
+    steps = {name: loads[:, :, number] for number, name in enumerate(cases)}
+    notes = write_deck(path, meshed.mesh, steps, title=model.title, supports=supports)
+    return [*BEYOND_THE_DECK, *left_out, *notes]

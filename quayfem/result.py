@@ -23,9 +23,8 @@ from quayfem.fields import Fields
 from quayfem.model import Model
 from quayfem.notebook import as_html
 from quayfem.reinforcement import Steel
+from quayfem.stored import RESULT_FORMAT
 from quayfem.writing import write_folder
-
-RESULT_FORMAT = 1
 
 
 @dataclass(frozen=True, eq=False, repr=False)

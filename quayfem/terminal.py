@@ -1,12 +1,15 @@
 """Progress and results in the terminal."""
 
+import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import groupby
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
@@ -17,7 +20,8 @@ if TYPE_CHECKING:
     from quayfem.result import Result
 
 CODE = JTS_167_2.cite("")
-WIDTH = 170  # of a pipe or a file, so that a row stays one line
+WIDTH = 200  # of a pipe or a file, so that a row stays one line
+WIDE = 150  # columns from which the tables have room for the governing combinations
 
 
 @contextmanager
@@ -37,16 +41,17 @@ def progress() -> Iterator[Callable[[str], None]]:
 
 def stdout() -> Console:
     console = Console(markup=False, highlight=False, emoji=False)
-    console.width = console.width if console.is_terminal else WIDTH
+    console.width = console.width if console.is_terminal or "COLUMNS" in os.environ else WIDTH
     return console
 
 
 def show_result(result: "Result", folder: Path, notes: Sequence[str] = ()) -> None:
     console = stdout()
+    wide = console.width >= WIDE
     if result.comparison:
-        console.print(_comparison(result))
+        console.print(_comparison(result, wide), "")
     if result.checks:
-        console.print(_checks(result))
+        console.print(_checks(result, wide), "")
     if floating := result.stages.get("floating"):
         least = floating["least_ballast_depth"]
         advice = "no depth of this ballast passes" if least is None else f"the least ballast is {least:g} m"
@@ -68,6 +73,8 @@ def _table(title: str, columns: dict[str, bool], caption: str = "") -> Table:
         title_justify="left",
         caption_justify="left",
         padding=(0, 1, 0, 0),
+        pad_edge=False,
+        show_edge=False,
     )
     for name, numeric in columns.items():
         table.add_column(name, justify="right" if numeric else "left", no_wrap=numeric, overflow="fold")
@@ -78,39 +85,47 @@ def _ratio(value: float | None) -> str:
     return "-" if value is None else f"{value:.2f}"
 
 
-def _comparison(result: "Result") -> Table:
+def _comparison(result: "Result", wide: bool) -> Table:
     numbers = dict.fromkeys(
         ("FEM", "code", "ratio", "design\nFEM", "design\ncode", "design\nratio", ""), True
     )
     table = _table(
-        "Finite elements and the code's method (kN·m/m, kN/m)",
-        {"member": False, "section": False, "force": True} | numbers | {"governing combination": False},
-        "FEM and code: the same place and characteristic loads. Design: each method's own factored extreme.\n"
-        "< marks where the code's method is lower than the finite elements.",
+        "Finite elements and the code's method",
+        {"member and section": False, "force": True, "unit": True} | numbers,
+        "FEM and code: the same place and characteristic loads.\n"
+        "Design: each method's own factored extreme; < marks where the code's is the lower."
+        + ("" if wide else "\nThe governing combinations are in comparison.csv."),
     )
-    member = None
-    for row in result.comparison:
-        table.add_row(
-            row.member if row.member != member else "",
-            row.section,
-            row.component,
-            *(f"{row.fem:.1f}", f"{row.code:.1f}", _ratio(row.ratio)),
-            *(f"{row.fem_design:.1f}", f"{row.code_design:.1f}", _ratio(row.design_ratio)),
-            "<" if row.code_is_lower else "",
-            row.design_combination,
-            style="red" if row.code_is_lower else None,
-        )
-        member = row.member
+    if wide:
+        table.add_column("governing combination", overflow="fold")
+    else:
+        table.padding = (0, 0, 0, 0)
+    for member, rows in groupby(result.comparison, lambda row: row.member):
+        table.add_row(member, style="bold")
+        for row in rows:
+            table.add_row(
+                *(Padding(row.section, (0, 0, 0, 2)), row.component, row.unit),
+                *(f"{row.fem:.1f}", f"{row.code:.1f}", _ratio(row.ratio)),
+                *(f"{row.fem_design:.1f}", f"{row.code_design:.1f}", _ratio(row.design_ratio)),
+                "<" if row.code_is_lower else "",
+                *[row.design_combination] * wide,
+                style="red" if row.code_is_lower else None,
+            )
     return table
 
 
-def _checks(result: "Result") -> Table:
-    numeric = ("demand", "capacity", "utilisation", "result")
-    table = _table(
-        "Checks", {name: name in numeric for name in COLUMNS}, f"Clauses are of {CODE} unless named."
+def _checks(result: "Result", wide: bool) -> Table:
+    """Without room for the governing combinations, those of the failed checks follow the table."""
+    numeric, columns = (
+        ("demand", "capacity", "unit", "utilisation", "result"),
+        COLUMNS[: None if wide else -1],
     )
+    table = _table("Checks", {name: name in numeric for name in columns})
+    notes = [f"Clauses are of {CODE} unless named."]
+    notes += [] if wide else ["The governing combinations are in checks.csv."]
     for check, (name, clause, *cells) in zip(result.checks, check_cells(result), strict=True):
-        table.add_row(
-            name, clause.removeprefix(f"{CODE} "), *cells, style=None if check.passed else "bold red"
-        )
+        row = name, clause.removeprefix(f"{CODE} "), *cells
+        table.add_row(*row[: len(columns)], style=None if check.passed else "bold red")
+        notes += [] if wide or check.passed else [f"FAIL, {name}: {row[-1]}"]
+    table.caption = "\n".join(notes)
     return table

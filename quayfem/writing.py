@@ -2,37 +2,49 @@
 
 import csv
 import json
-import os
-import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
+import tomli_w
 
+from quayfem.folders import aside_in, replace_results, require_free, require_writable
 from quayfem.outline import write_outline
-from quayfem.tables import Rows, result_tables
+from quayfem.spreadsheets import as_text
+from quayfem.stored import FIELDS, MODEL, SUMMARY
+from quayfem.tables import FROM_SUMMARY, Rows, result_tables
 
 if TYPE_CHECKING:
     from quayfem.fields import Fields
     from quayfem.result import Result
+
+MODEL_HEADING = "# The model that made these results. The next run into this folder replaces it.\n"
+
+
+def check_folder(folder: Path, report: bool) -> None:
+    """Raise, before an analysis, the OSError that writing its results would. Creates nothing."""
+    require_writable(folder)
+    tables = (f"{name}.csv" for name in (*FROM_SUMMARY, "combinations"))
+    require_free(folder, [SUMMARY, MODEL, FIELDS, *tables, *["report.html", "results.xlsx"] * report])
 
 
 def write_folder(
     result: "Result", folder: Path, report: bool, lang: str, progress: Callable[[str], None]
 ) -> list[str]:
     """Write aside first, so that a failure leaves earlier results whole. Gives any warnings."""
-    folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as name:
-        aside, start, notes = Path(name), time.perf_counter(), []
+    check_folder(folder, report)
+    with aside_in(folder) as aside:
+        start, notes = time.perf_counter(), []
         progress("writing")
+        (aside / MODEL).write_text(MODEL_HEADING + tomli_w.dumps(result.model.to_dict()), encoding="utf-8")
         for table, rows in result_tables(result).items():
-            write_csv(aside / f"{table}.csv", rows)
+            _write_csv(aside / f"{table}.csv", rows)
         if result.fields:
-            _write_fields(result, result.fields, aside / "results.vtu")
+            _write_fields(result, result.fields, aside / FIELDS)
         else:
-            write_outline(aside / "results.vtu", result._site)
+            write_outline(aside / FIELDS, result._site)
         if report:
             from quayfem.report import write_report
 
@@ -41,17 +53,17 @@ def write_folder(
         summary = result.summary()
         summary["timings"] = summary["timings"] | {"writing": time.perf_counter() - start}
         summary["warnings"] += notes
-        (aside / "summary.json").write_text(json.dumps(summary, indent=1, allow_nan=False), encoding="utf-8")
-        for file in sorted(aside.iterdir(), key=lambda file: file.name == "summary.json"):
-            os.replace(file, folder / file.name)
+        summary["files"] = sorted([SUMMARY, *(file.name for file in aside.iterdir())])
+        (aside / SUMMARY).write_text(json.dumps(summary, indent=1, allow_nan=False), encoding="utf-8")
+        replace_results(folder, aside)
     return notes
 
 
-def write_csv(path: Path, rows: Rows) -> None:
+def _write_csv(path: Path, rows: Rows) -> None:
     with path.open("w", newline="", encoding="utf-8-sig") as stream:
         writer = csv.DictWriter(stream, list(rows[0]))
         writer.writeheader()
-        writer.writerows(rows)
+        writer.writerows({key: as_text(value) for key, value in row.items()} for row in rows)
 
 
 def _write_fields(result: "Result", fields: "Fields", path: Path) -> None:

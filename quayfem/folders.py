@@ -1,0 +1,73 @@
+"""Putting files into a folder that may hold earlier results, and files of the user's."""
+
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from quayfem.errors import ModelError
+from quayfem.stored import SUMMARY, read_summary
+
+
+def require_writable(folder: Path) -> None:
+    """Raise OSError unless the folder can be made and written in. Leaves nothing behind."""
+    nearest = folder
+    try:
+        for nearest in (folder, *folder.parents):
+            if nearest.exists() or nearest.is_symlink():
+                break
+        with tempfile.TemporaryFile(dir=nearest):
+            pass
+    except OSError as error:
+        cause = f"{nearest} is a file" if os.path.isfile(nearest) else error.strerror
+        raise OSError(f"cannot write in {folder}: {cause}") from None
+
+
+def require_free(folder: Path, names: Iterable[str]) -> None:
+    """Raise OSError if one of the names is taken by something that no earlier run wrote."""
+    ours = _earlier_files(folder)
+    if taken := sorted(name for name in names if name not in ours and os.path.lexists(folder / name)):
+        raise FileExistsError(
+            f"the results would overwrite {', '.join(taken)} in {folder}, which no earlier run lists as "
+            "its own; move what is yours, or choose another folder"
+        )
+
+
+@contextmanager
+def aside_in(folder: Path) -> Iterator[Path]:
+    """A scratch folder on the same disk, from which files move in one step."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as name:
+        yield Path(name)
+
+
+def replace_results(folder: Path, aside: Path) -> None:
+    """Exchange the earlier run's files for those in `aside`: all of them, or none."""
+    new, earlier = [file.name for file in aside.iterdir()], aside / "earlier"
+    require_free(folder, new)
+    earlier.mkdir()
+    # The summary leaves first and comes last, so that it never vouches for a mixture.
+    leaving = sorted(_earlier_files(folder), key=lambda name: name != SUMMARY)
+    moves = [(folder / name, earlier / name) for name in leaving]
+    moves += [(aside / name, folder / name) for name in sorted(new, key=lambda name: name == SUMMARY)]
+    begun = []
+    try:
+        for source, target in moves:
+            begun.append((source, target))
+            os.replace(source, target)
+    except BaseException:  # such as Ctrl-C, or a file that Excel holds open
+        for source, target in reversed(begun):
+            if not os.path.lexists(source):
+                os.replace(target, source)
+        raise
+
+
+def _earlier_files(folder: Path) -> set[str]:
+    """The files directly in the folder that its summary lists."""
+    try:
+        listed = read_summary(folder).get("files")
+    except ModelError:
+        return set()
+    present = (file.name for file in folder.iterdir() if file.is_file())
+    return {name for name in present if isinstance(listed, list) and name in listed}
