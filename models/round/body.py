@@ -22,6 +22,7 @@ from models.round.plan import (
 from models.round.table import FenderPad, RoundTable
 
 SLAB = "base_slab"
+BESIDE_AN_END = (-0.5, -0.33, -0.16, 0.16, 0.33, 0.5)  # m from a toe's end, where the forces change quickly
 SLIVER = 0.02  # m; a step lower than this gets no mesh line of its own
 
 
@@ -138,7 +139,9 @@ class Body:
 
     @cached_property
     def rooms(self) -> tuple[Room, ...]:
-        marks = [self.pad_half_angle, *(ledge.half_angle for ledge in self.ledges)]
+        ends = [ledge.half_angle for ledge in self.ledges if ledge.half_angle < np.pi]
+        graded = [end + step / self.radius for end in ends for step in BESIDE_AN_END]
+        marks = [self.pad_half_angle, *ends, *(angle for angle in graded if 0 < angle < np.pi)]
         return self.divided or (whole_room(outer_side(self.table), marks),)
 
     @cached_property

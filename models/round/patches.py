@@ -79,9 +79,9 @@ class Facets:
         return side.thickness / 2 - min(rise, side.thickness / 8) * side.curved
 
     def _depths(self, side: Side) -> list[float]:
-        """The joint, and two regular rows beside it, where support values are read."""
-        tangent = [] if side.curved else [TANGENT_FACET]
-        return [0.0, *(self._face_depth(side) + self._border * row for row in (0, *tangent, 1, 2))]
+        """The joint, and regular rows beside it, where support values are read; finer at a partition."""
+        rows = (0.0, 1.0, 2.0) if side.curved else (0.0, TANGENT_FACET, 0.5, 1.1, 2.0)
+        return [0.0, *(self._face_depth(side) + self._border * row for row in rows)]
 
     def _count(self, side: Side, length: float) -> int:
         return divisions(length, self._step if side.curved else self._size)

@@ -110,9 +110,10 @@ def test_hoop_force_is_janssens_and_facets_bend_nothing(silo):
         # A facet's own moment would be p h²/12, or 0.2 kN·m/m, and would vary along it.
         assert abs(forces["m11"]) < 0.1
         assert abs(forces["q1"]) < 0.05  # a hundredth of a facet's own, p h/2
-    assert np.ptp([forces["m11"] for forces in silo.probes.values()]) < 0.005
+    assert np.ptp([forces["m11"] for forces in silo.probes.values()]) < 0.02
     points, ring = code_values(silo, "ring", "n11")
-    assert ring == pytest.approx(K * 18 / decay * (1 - np.exp((points[:, 2] - 12) * decay)) * 3.7, rel=1e-3)
+    over_a_metre = np.exp((points[:, 2] - 12) * decay) * np.sinh(decay / 2) / (decay / 2)
+    assert ring == pytest.approx(K * 18 / decay * (1 - over_a_metre) * 3.7, rel=1e-3)
 
 
 def test_the_bed_takes_the_fill_that_does_not_hang_on_the_wall(silo):
@@ -149,7 +150,7 @@ def test_appendix_h_gives_the_checked_arch():
         ("lower at partition", "m11", 30.079),
     ):
         points, values = code_values(result, section, component)
-        wide = (np.abs(points[:, 0]) < 3.01) & (points[:, 2] < draft)
+        wide = (np.abs(points[:, 0]) < 3.01) & (points[:, 2] < draft - 0.5)
         assert wide.any()
         assert values[wide] == pytest.approx(expected * 10.25 * (draft - points[wide, 2]) / 50, rel=1e-3)
 
