@@ -73,9 +73,12 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
         start = structure.across[1] if structure.cells else face
         sheet.draw([[(start, base), (start, head), *rear, (rear[1][0], base)]], "bed", closed=True)
         inland.append((head, words.name("prism")))
-    for index, layer in enumerate(site.cell_fill if structure.cells else ()):
-        walls = cut.stops(0, z)
-        band(walls[0], walls[-1], structure.cells[0].floor, layer.top_level, f"fill{index % 2}")
+    for cell in structure.cells:
+        sides = np.stack([cell.outline.points, np.roll(cell.outline.points, -1, axis=0)], axis=1)
+        span = Slice(sides, np.zeros((0, 4, 2))).stops(1, x)
+        for index, layer in enumerate(site.cell_fill if len(span) else ()):
+            level = min(layer.top_level, getattr(cell, "fill_top", np.inf))
+            band(span[0], span[-1], cell.floor, level, f"fill{index % 2}")
     beyond = (faces.corners[:, :, 0].min(axis=1) >= x) & (faces.normals[:, 0] < -0.95)
     beyond &= ~np.isin(faces.exposure, ("solid", "cell"))
     sheet.draw(faces.corners[beyond, :, 1:], "beyond", closed=True)

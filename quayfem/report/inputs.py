@@ -30,7 +30,11 @@ def inputs(result: "Result") -> list[Input]:
         "stability": result._rigid.rows,
         "earth": result.model.backfill,
     }
-    rows = [row for row in _walk(result.model, "", _derived(result)) if row.given or used.get(row.table.split(".")[0], True)]
+    rows = [
+        row
+        for row in _walk(result.model, "", _derived(result))
+        if row.given or used.get(row.table.split(".")[0], True)
+    ]
     order = list(dict.fromkeys(["", "structure", *(row.table.split(".")[0] for row in rows)]))
     tables = list(dict.fromkeys(row.table for row in rows))
     return sorted(rows, key=lambda row: (order.index(row.table.split(".")[0]), tables.index(row.table)))

@@ -11,6 +11,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from models.structure import Part, Structure
+from quayfem.comparison import Comparison
 from quayfem.fields import Fields
 from quayfem.report.drawings import drawings
 from quayfem.report.inputs import inputs
@@ -39,7 +40,7 @@ def content(result: "Result", words: Words) -> dict[str, Any]:
         "checks": sorted(result.checks, key=lambda c: (c.passed, c in chosen, -c.utilisation)),
         "lower": sorted(
             (row for row in result.comparison if row.code_is_lower),
-            key=lambda row: (row.component[0] not in "mM", -abs(row.fem_design - row.code_design)),
+            key=lambda row: (row.component[0] not in "mM", -_shortfall(row)),
         ),
         "drawings": drawings(site, words),
         "inputs": inputs(result),
@@ -68,6 +69,11 @@ def page(parts: Mapping[str, Any], pictures: Mapping[str, bytes], words: Words) 
     environment.globals |= {"t": words.either, "words": words, "asset": _asset}
     environment.globals |= {"png": lambda name: data_uri(pictures[name])}
     return environment.get_template("report.j2").render(parts)
+
+
+def _shortfall(row: Comparison) -> float:
+    """A code value of the other sense counts as none."""
+    return abs(row.fem_design) - abs(row.code_design) * (row.fem_design * row.code_design > 0)
 
 
 def _asset(name: str) -> Markup:

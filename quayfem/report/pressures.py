@@ -51,7 +51,9 @@ def profile(case: LoadCase, side: str) -> Floats | None:
     for load, faces in zip(loads, own, strict=True):
         if len(faces):
             at = sample(faces, (*load.cuts[:axis], planes, *load.cuts[axis + 1 :]), np.inf, 1)
-            pressures = -(load.traction(at) * at.normals).sum(axis=1)
+            # Friction runs along the axis, and is no pressure on a face that leans.
+            across = at.normals * (np.arange(3) != axis)
+            pressures = -(load.traction(at) * across).sum(axis=1) / (across**2).sum(axis=1)
             pieces, order = np.searchsorted(planes[1:-1], at.points[:, axis]), np.argsort(np.abs(pressures))
             greatest = np.zeros_like(total)
             greatest[pieces[order]] = pressures[order]

@@ -91,7 +91,7 @@ def _punctuated(text: str) -> str:
     for mark, wide in ((", ", "，"), (": ", "："), ("; ", "；")):
         text = text.replace(mark, wide)
     text = re.sub(rf" ?\(([^()]*{_CHINESE}[^()]*)\)", r"（\1）", text)
-    return re.sub(rf"(?<={_CHINESE}) (?={_CHINESE})|(?<=[、：]) | (?=、)", "", re.sub(r"\.$", "。", text))
+    return re.sub(rf"(?<={_CHINESE}) (?={_CHINESE})|(?<=[、：]) | (?=、)", "", re.sub(r"\.( |$)", "。", text))
 
 
 def _translated(text: str, table: str) -> str:
