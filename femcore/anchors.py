@@ -35,7 +35,7 @@ class Anchors:
     def add_forces(self, mesh: ShellMesh, forces: Floats, loads: Floats) -> None:
         """Add forces (points, 3, cases) to loads (result points, 6, cases)."""
         forces = np.require(forces, np.float64, ["C", "W"])
-        _spread(mesh.points.corners[self.element], self.ties, forces, loads, np.zeros((3, 6)))
+        _spread(self.element, mesh.points.corners, self.ties, forces, loads)
 
     def squeezed(self, mesh: ShellMesh, share: float | Floats) -> "Anchors":
         """With Reissner's terms: a load squeezes a thick plate, which spreads and curls by Poisson's effect.
@@ -55,12 +55,9 @@ class Anchors:
 
     def squeezing(self, mesh: ShellMesh, forces: Floats) -> Floats:
         """(elements, 2, cases): what forces (points, 3, cases) add to n11 and n22, and to m11 and m22."""
-        normal = np.einsum("pk,pkc->cp", self.normals, forces)
-        sums = [
-            [np.bincount(self.element, own * part, len(mesh.elements)) for part in self.squeeze.T]
-            for own in normal
-        ]
-        return np.array(sums).T
+        sums = np.zeros((len(mesh.elements), 2, forces.shape[2]))
+        _squeeze(self.element, self.normals, self.squeeze, np.require(forces, np.float64, ["C", "W"]), sums)
+        return sums
 
     def displacements(self, mesh: ShellMesh, nodal: Floats) -> Floats:
         """Movements (points, 3, cases) that follow from nodal ones (nodes, 6, cases)."""
@@ -72,10 +69,8 @@ class Anchors:
 def _tie(mesh: ShellMesh, element: Ints, shapes: Floats, arms: Floats) -> Anchors:
     corners, normals = mesh.corners[element], mesh.axes[element, 2]
     levers = (shapes[:, None] @ corners - corners) * (shapes[:, :, None] / 2)
-    # Facets stand for a smooth shell, which does not bow between them.
-    turned = np.cross(mesh.straight_directions[mesh.region[element]], normals[:, None])
     bows = np.zeros((len(arms), 4, 6))
-    bows[:, :, 3:] = levers @ turned
+    bows[:, :, 3:] = levers @ mesh.bowing[element]
     return Anchors(element.astype(np.int64), shapes, arms, normals, bows, np.zeros((len(arms), 2)))
 
 
@@ -192,15 +187,34 @@ def link(p: int, a: int, ties: Ties, moves: Floats) -> None:
 
 
 @kernel
-def _spread(corners: Ints, ties: Ties, forces: Floats, loads: Floats, moves: Floats) -> None:
-    for p in range(len(corners)):
-        for a in range(3 if corners[p, 3] < 0 else 4):
-            link(p, a, ties, moves)
-            target = np.uint64(corners[p, a])
-            for i in range(6):
-                x, y, z = moves[0, i], moves[1, i], moves[2, i]
-                for c in range(forces.shape[2]):
-                    loads[target, i, c] += x * forces[p, 0, c] + y * forces[p, 1, c] + z * forces[p, 2, c]
+def _spread(element: Ints, corners: Ints, ties: Ties, forces: Floats, loads: Floats) -> None:
+    """The transpose of `link`, written out: it runs for every point of every load case."""
+    shapes, arms, normals, bows = ties
+    for p in range(len(element)):
+        for c in range(forces.shape[2]):
+            x, y, z = forces[p, 0, c], forces[p, 1, c], forces[p, 2, c]
+            if x == 0.0 and y == 0.0 and z == 0.0:
+                continue
+            ax, ay, az = arms[p, 0], arms[p, 1], arms[p, 2]
+            wrench = x, y, z, ay * z - az * y, az * x - ax * z, ax * y - ay * x
+            normal = x * normals[p, 0] + y * normals[p, 1] + z * normals[p, 2]
+            for a in range(3 if corners[element[p], 3] < 0 else 4):
+                target = np.uint64(corners[element[p], a])
+                for i in range(6):
+                    loads[target, i, c] += shapes[p, a] * wrench[i] + normal * bows[p, a, i]
+
+
+@kernel
+def _squeeze(element: Ints, normals: Floats, squeeze: Floats, forces: Floats, sums: Floats) -> None:
+    for p in range(len(element)):
+        for c in range(forces.shape[2]):
+            normal = (
+                forces[p, 0, c] * normals[p, 0]
+                + forces[p, 1, c] * normals[p, 1]
+                + forces[p, 2, c] * normals[p, 2]
+            )
+            sums[element[p], 0, c] += normal * squeeze[p, 0]
+            sums[element[p], 1, c] += normal * squeeze[p, 1]
 
 
 @kernel

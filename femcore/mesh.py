@@ -96,14 +96,17 @@ class ShellMesh:
         return np.concatenate([np.cross(curling, self.axes[:, None, 2]), curling], axis=2)
 
     @cached_property
-    def straight_directions(self) -> Floats:
-        """Per region, the projection onto the directions in which it is not curved."""
+    def bowing(self) -> Floats:
+        """(elements, 3, 3): lever @ this = lever × normal, in the directions where the region is straight.
+
+        Facets stand for a smooth shell, which does not bow between them.
+        """
         normals = self.axes[:, 2]
         spread = np.zeros((self.region.max() + 1, 3, 3))
         np.add.at(spread, self.region, normals[:, :, None] * normals[:, None])
         values, vectors = np.linalg.eigh(spread)
         straight = vectors * (values < 1e-9 * values[:, 2:])[:, None]
-        return (straight @ straight.transpose(0, 2, 1)).round(14)
+        return np.cross((straight @ straight.transpose(0, 2, 1)).round(14)[self.region], normals[:, None])
 
     @cached_property
     def points(self) -> ResultPoints:

@@ -52,7 +52,11 @@ def mesh_patches(patches: Sequence[Patch], size: float) -> ShellMesh:
     index = np.full(int(tags.max()) + 1, -1)  # tag 0, a triangle's fourth node, stays -1
     index[tags] = np.arange(len(tags))
     nodes = coordinates.reshape(-1, 3)
-    return _describe(patches, nodes, [_split_concave(nodes, index[found]) for found in per_patch])
+    per_patch = [
+        index[found] if surface in drawing.rectangles else _split_concave(nodes, index[found])
+        for surface, found in zip(surfaces, per_patch, strict=True)
+    ]
+    return _describe(patches, nodes, per_patch)
 
 
 def _check(patch: Patch) -> None:
@@ -120,6 +124,7 @@ class _Drawing:
     def __init__(self, geo: Any, vertices: Floats, size: float) -> None:
         self._geo, self._vertices, self._size = geo, vertices, size
         self._lines: dict[tuple[int, int], tuple[int, int]] = {}
+        self.rectangles: set[int] = set()  # surfaces with a structured mesh and right angles
         self._sides: dict[tuple[int, int], list[tuple[int, int]]] = {}
         for number, (x, y, z) in enumerate(vertices.tolist()):
             geo.addPoint(x, y, z, size, number + 1)
@@ -141,6 +146,9 @@ class _Drawing:
         counts = [sum(count for _, count in side) for side in sides[0]]
         if len(rings) == 1 and len(counts) == 4 and counts[:2] == counts[2:]:
             self._geo.mesh.setTransfiniteSurface(surface, cornerTags=[v + 1 for v in rings[0]])
+            a, b, c, d = self._vertices[rings[0]]
+            if abs((b - a) @ (d - a)) + np.abs(a + c - b - d).sum() < TOLERANCE:
+                self.rectangles.add(surface)
         self._geo.mesh.setRecombine(2, surface)
         return int(surface)
 

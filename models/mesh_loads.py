@@ -20,15 +20,16 @@ PAD_POINTS = 24  # each way
 
 def nodal_loads(mesh: ShellMesh, size: float, cases: Sequence[Sequence[Load]]) -> tuple[Floats, Floats]:
     """Each case's loads on the structure, as (result points, 6, cases), and their squeezing."""
-    squeezing = np.zeros((len(mesh.elements), 2, len(cases)))
-    loads = np.zeros((len(mesh.points.node), 6, len(cases)))
+    # Case by case while they are filled, so that each lies together in memory.
+    loads = np.zeros((len(cases), len(mesh.points.node), 6, 1))
+    squeezing = np.zeros((len(cases), len(mesh.elements), 2, 1))
     by_faces: dict[Faces, dict[int, list[FaceLoad]]] = defaultdict(lambda: defaultdict(list))
     for number, case in enumerate(cases):
         for load in case:
             if isinstance(load, FaceLoad):
                 by_faces[load.faces][number].append(load)
             else:
-                _add_point_force(mesh, load, loads[:, :, number])
+                _add_point_force(mesh, load, loads[number])
     for faces, by_case in by_faces.items():
         if len(faces):
             every = [load for own in by_case.values() for load in own]
@@ -36,7 +37,7 @@ def nodal_loads(mesh: ShellMesh, size: float, cases: Sequence[Sequence[Load]]) -
                 np.unique([plane for load in every for plane in load.cuts[axis]]) for axis in range(3)
             )
             _add_face_loads(mesh, *_anchored(mesh, faces, kinks, size, order=2), by_case, loads, squeezing)
-    return loads, squeezing
+    return _cases_last(loads), _cases_last(squeezing)
 
 
 def bed_springs(
@@ -52,12 +53,18 @@ def _add_point_force(mesh: ShellMesh, load: PointForce, loads: Floats) -> None:
     axes = mesh.axes[anchor(mesh, load.point, elements).element[0], :2]
     shares = (np.arange(PAD_POINTS) + 0.5) / PAD_POINTS - 0.5
     points = load.point + (np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2) * load.pad) @ axes
-    own, forces = (
-        np.zeros((len(loads), 6, 1)),
-        np.tile(load.force[:, None] / len(points), (len(points), 1, 1)),
-    )
-    anchor(mesh, points, elements).add_forces(mesh, forces, own)
-    loads += own[:, :, 0]
+    forces = np.tile(load.force[:, None] / len(points), (len(points), 1, 1))
+    anchor(mesh, points, elements).add_forces(mesh, forces, loads)
+
+
+def _cases_last(by_case: Floats) -> Floats:
+    turned = np.empty((*by_case.shape[1:3], len(by_case)))
+
+    def copy(start: int) -> None:
+        turned[start : start + 256] = by_case[:, start : start + 256, :, 0].transpose(1, 2, 0)
+
+    in_parallel(copy, range(0, len(turned), 256))  # in blocks that stay in the cache
+    return turned
 
 
 def _add_face_loads(
@@ -69,11 +76,10 @@ def _add_face_loads(
     squeezing: Floats,
 ) -> None:
     def add(number: int) -> None:
-        forces = sum((load.traction(at) for load in by_case[number]), np.zeros(3)) * at.weights[:, None]
-        own = np.zeros((len(loads), 6, 1))
-        anchors.add_forces(mesh, forces[:, :, None], own)
-        loads[:, :, number] += own[:, :, 0]
-        squeezing[:, :, number] += anchors.squeezing(mesh, forces[:, :, None])[:, :, 0]
+        for load in by_case[number]:
+            forces = (load.traction(at) * at.weights[:, None])[:, :, None]
+            anchors.add_forces(mesh, forces, loads[number])
+            squeezing[number] += anchors.squeezing(mesh, forces)
 
     in_parallel(add, by_case)
 
@@ -90,7 +96,8 @@ def _anchored(mesh: ShellMesh, faces: Faces, kinks: Cuts, size: float, order: in
             lines[:2] = np.zeros((2, 0))  # x and y planes miss the mesh lines of a round or skew wall
         parts.append(sample(faces[own], kinks, size, order, finer=2, lines=tuple(lines)))
         numbers.append(own[parts[-1].face])
-        anchors.append(anchor(mesh, parts[-1].points, elements))
+        share = np.where(faces.exposure == "solid", IN_THE_BODY, ON_A_FACE)[numbers[-1]]
+        anchors.append(anchor(mesh, parts[-1].points, elements).squeezed(mesh, share))
     at = Samples(
         faces,
         np.concatenate(numbers),
@@ -100,4 +107,4 @@ def _anchored(mesh: ShellMesh, faces: Faces, kinks: Cuts, size: float, order: in
     joined = Anchors(
         *(np.concatenate([getattr(a, field.name) for a in anchors]) for field in fields(Anchors))
     )
-    return at, joined.squeezed(mesh, np.where(faces.exposure == "solid", IN_THE_BODY, ON_A_FACE)[at.face])
+    return at, joined

@@ -84,6 +84,8 @@ def _rows(member: str, group: list[CodeValue], fields: Fields, fem: Floats, code
     kind, rows = group[0], []
     bends = kind.component.startswith("m") or kind.component == "Mb"
     senses = {1: ", outer face", -1: ", inner face"} if bends else {1: ", tension"}
+    if kind.component[0] in "nN" and -code.min() > 2 * code.max():  # an arch, and not a tie
+        senses[-1] = ", compression"
     if kind.component == "M":
         senses = {1: ", positive", -1: ", negative"}
     if kind.component.startswith("q") or kind.component in ("V", "Q", "T"):
