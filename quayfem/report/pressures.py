@@ -47,18 +47,26 @@ def profile(case: LoadCase, side: str) -> Floats | None:
     kinks = kinks if len(kinks) < 2 * PIECES else kinks[[0, -1]]
     planes = np.r_[kinks, kinks - 1e-4, kinks + 1e-4, np.linspace(ends.min(), ends.max(), PIECES)]
     planes = np.unique(planes.clip(ends.min(), ends.max()).round(6))
-    total, upright = np.zeros(len(planes) - 1), np.zeros(len(planes) - 1, bool)
+    upright = np.zeros(len(planes) - 1, bool)
+    by_wall: dict[
+        tuple[object, ...], Floats
+    ] = {}  # loads add up only where they meet: on one side of a panel
     for load, faces in zip(loads, own, strict=True):
         if len(faces):
             at = sample(faces, (*load.cuts[:axis], planes, *load.cuts[axis + 1 :]), np.inf, 1)
             # Friction runs along the axis, and is no pressure on a face that leans.
             across = at.normals * (np.arange(3) != axis)
             pressures = -(load.traction(at) * across).sum(axis=1) / (across**2).sum(axis=1)
-            pieces, order = np.searchsorted(planes[1:-1], at.points[:, axis]), np.argsort(np.abs(pressures))
-            greatest = np.zeros_like(total)
-            greatest[pieces[order]] = pressures[order]
-            total += greatest
+            pieces = np.searchsorted(planes[1:-1], at.points[:, axis])
             upright[pieces] = True
+            walls = list(zip(faces.panel.tolist(), *faces.normals.round().T.tolist(), strict=True))
+            for wall in set(walls) if pressures.any() else ():
+                met = np.flatnonzero(np.array([other == wall for other in walls])[at.face])
+                met, greatest = met[np.argsort(np.abs(pressures[met]))], np.zeros(len(upright))
+                greatest[pieces[met]] = pressures[met]
+                by_wall[wall] = by_wall.get(wall, 0.0) + greatest
+    each = np.array([np.zeros(len(upright)), *by_wall.values()])
+    total = each[np.abs(each).argmax(axis=0), np.arange(len(upright))]
     line = np.column_stack([(planes[1:] + planes[:-1]) / 2, total])[upright]
     return line if np.abs(total).max() > 0.01 else None
 
