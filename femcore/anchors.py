@@ -9,7 +9,6 @@ from femcore.jit import inner, kernel, over_range
 from femcore.mesh import ShellMesh
 
 Ties = tuple[Floats, Floats, Floats, Floats]
-ON_A_FACE, IN_THE_BODY = 1 / 10, 1 / 60  # the first moment of σ33, over load times thickness squared
 RUN = 36  # elements under one bounding box
 
 

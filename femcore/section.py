@@ -9,6 +9,7 @@ from femcore.errors import MeshError
 
 COMPONENTS = ("n11", "n22", "n12", "m11", "m22", "m12", "q1", "q2")
 SHEAR_CORRECTION = 5 / 6
+ON_A_FACE, IN_THE_BODY = 1 / 10, 1 / 60  # the first moment of σ33, over load times thickness squared
 
 
 @dataclass(frozen=True)

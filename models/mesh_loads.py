@@ -6,10 +6,11 @@ from dataclasses import fields
 
 import numpy as np
 
-from femcore.anchors import IN_THE_BODY, ON_A_FACE, Anchors, anchor
+from femcore.anchors import Anchors, anchor
 from femcore.arrays import Floats
 from femcore.jit import in_parallel
 from femcore.mesh import ShellMesh
+from femcore.section import IN_THE_BODY, ON_A_FACE
 from femcore.supports import Springs
 from models.actions.load import FaceLoad, Load, PointForce
 from models.geometry.faces import Faces

@@ -13,9 +13,8 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from femcore.anchors import ON_A_FACE
 from femcore.arrays import Floats
-from femcore.section import SHEAR_CORRECTION, Section
+from femcore.section import ON_A_FACE, SHEAR_CORRECTION, Section
 from models.geometry.joint_block import DIRECTIONS, Arm, Block, Joint
 
 __all__ = ["Arm", "Joint", "Zone", "zones"]

@@ -144,7 +144,6 @@ def test_help_and_reading_import_nothing_heavy():
     assert heavy_imports(["--help"], ["sweep", "--help"], ["check", WALL]) == []
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="the joints take a constant from numba code")
 def test_checking_any_type_imports_nothing_heavy():
     commands = [words for kind in STRUCTURES for words in (["init", kind], ["check", f"{kind}.toml"])]
     assert heavy_imports(*commands) == []
