@@ -19,6 +19,7 @@ _HOMES = {
     "analyse": "quayfem.analysis",
     "export": "quayfem.exporting",
     "Result": "quayfem.result",
+    "open_results": "quayfem.stored",
     "sweep": "quayfem.sweeps.sweeping",
     "size": "quayfem.sweeps.sizing",
     "Sizing": "quayfem.sweeps.sizing",

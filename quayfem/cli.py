@@ -130,10 +130,12 @@ def run(
 ) -> None:
     """Analyse a model, and write its results."""
     from quayfem.terminal import progress, show_result
+    from quayfem.writing import check_folder
 
     folder = output or Path(f"{model.stem}-results")
     with _exit_status():
         loaded = _load(model, settings)
+        check_folder(folder, report)
         with progress() as tell:
             result = quayfem.analyse(loaded, tell)
             notes = result.write(folder, report=report, lang=lang.value, progress=tell)

@@ -10,11 +10,13 @@ from pathlib import Path
 
 import pytest
 import tomli_w
+from typer.testing import CliRunner
 
 import quayfem
 import quayfem.report
 from models.registry import STRUCTURES, template
-from quayfem.stored import open_results
+from quayfem import open_results
+from quayfem.cli import app
 from quayfem.terminal import show_result
 from quayfem.writing import check_folder
 
@@ -171,6 +173,13 @@ def test_checking_a_folder_creates_nothing(tmp_path):
         with pytest.raises(OSError, match="cannot write in"):
             check_folder(tmp_path / path, True)
     assert contents(tmp_path) == {"file": b"mine"}
+
+
+def test_the_command_refuses_a_bad_folder_before_it_analyses(tmp_path, monkeypatch):
+    (tmp_path / "file").write_text("mine")
+    monkeypatch.setattr(quayfem, "analyse", lambda *arguments: pytest.fail("it was analysed"))
+    ran = CliRunner().invoke(app, ["run", str(DATA / "small-wall.toml"), "-o", str(tmp_path / "file/a")])
+    assert ran.exit_code == 2 and "is a file" in ran.stderr
 
 
 def test_the_stored_model_gives_the_stored_results(caisson, folder):
