@@ -34,6 +34,7 @@ def section_cut(
     line, candidates = np.asarray(line, float), mesh.elements_of(panel)
     if line.ndim != 2 or line.shape[1] != 3 or not np.isfinite(line).all() or not np.ptp(line, axis=0).any():
         raise MeshError(f"a cut in {panel} needs two or more different points (x, y, z)")
+    candidates = _near(mesh, candidates, line)
     stops = [_stops(mesh, candidates, a, b) for a, b in pairwise(line) if (a != b).any()]
     steps = np.concatenate([np.diff(along, axis=0) for along in stops])
     middles = np.concatenate([along[:-1] for along in stops]) + steps / 2
@@ -72,6 +73,15 @@ def section_cut(
     return sparse.csr_array(columns) @ sparse.kron(sample, sparse.eye_array(8), format="csr")
 
 
+def _near(mesh: ShellMesh, candidates: Ints, line: Floats) -> Ints:
+    """The elements round the line; all of them if it is astray."""
+    corners, reach = mesh.corners[candidates], mesh.thickness[candidates, None]
+    near = (corners.max(axis=1) + reach >= line.min(axis=0)) & (
+        corners.min(axis=1) - reach <= line.max(axis=0)
+    )
+    return candidates[near.all(axis=1)] if near.all(axis=1).any() else candidates
+
+
 def _crossings(mesh: ShellMesh, candidates: Ints, start: Floats, end: Floats) -> Floats:
     """Per element and edge, how far along a straight line it crosses, from 0 to 1; else NaN."""
     corners, normals = mesh.corners[candidates] - start, mesh.axes[candidates, 2][:, None]
@@ -99,8 +109,11 @@ def _edge_shears(mesh: ShellMesh, candidates: Ints, line: Floats, centre: Floats
     corners = np.where(mesh.elements < 0, mesh.elements[:, 2:3], mesh.elements)
     following = np.roll(corners, -1, axis=1)
     keys = np.minimum(corners, following) * len(mesh.nodes) + np.maximum(corners, following)
-    _, edge, uses = np.unique(keys.ravel(), False, True, True)
-    free = (uses[edge] == 1).reshape(-1, 4)
+    touched = np.zeros(len(mesh.nodes), bool)
+    touched[corners[candidates]] = True
+    around, free = np.flatnonzero(touched[corners].any(axis=1)), np.zeros(keys.shape, bool)
+    _, edge, uses = np.unique(keys[around].ravel(), False, True, True)
+    free[around] = (uses[edge] == 1).reshape(-1, 4)
     outer = candidates[free[candidates].any(axis=1)]
     found: dict[tuple[float, ...], tuple[Floats, Floats]] = {}
     for start, end in pairwise(line):

@@ -1,7 +1,7 @@
 """What a structure type gives the rest of the program. A new type builds these records and nothing else."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar, Literal
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 import numpy as np
 from pydantic import Field
 
-from femcore.arrays import Floats
+from femcore.arrays import Flags, Floats
 from femcore.patch import Patch
 from loads.formula import look_up
 from models.checks import Proportion
@@ -21,6 +21,8 @@ from models.inputs.table import Level, Table
 
 if TYPE_CHECKING:
     from models.code_method import CodeValue, Loading
+
+HOLE_CLEARANCE = 0.5  # m from a hole within which a force per metre is no design value
 
 
 class Part(IntEnum):
@@ -58,6 +60,30 @@ class Cell:
     outline: Outline
     floor: float
     lags: bool
+    fill_top: float = np.inf  # the fill stops here, if it would stand higher
+
+
+@dataclass(frozen=True, eq=False)
+class WaveChamber:
+    """The water behind a perforated front wall, from the level `floor` up."""
+
+    floor: float
+    panels: tuple[str, ...]  # the walls that the sea wets from within
+    back_wall: Faces
+    behind_holes: Faces  # the holes, projected on the back wall
+    slab: Faces
+    porosity: Callable[[float, float], float]  # the front wall's open share between two levels
+    # The user's: height above still water, and kPa.
+    crest_pressure: Sequence[tuple[float, float]] | None
+    trough_pressure: Sequence[tuple[float, float]] | None
+
+
+@dataclass(frozen=True)
+class Neck:
+    """The narrowest part of a ligament between holes. Its `length` is nil between curved ones."""
+
+    depth: float
+    length: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +99,7 @@ class DesignSection:
     points: Floats
     components: tuple[str, ...]
     lines: Floats | None = None
+    neck: Neck | None = None  # of the ligament that the lines cut
 
 
 def stations(low: float, high: float, clear: float = 0.5) -> Floats:
@@ -104,6 +131,21 @@ class Structure:
     base_friction: float = 0.6  # on a rubble bed: table 2.1.9, or 6.0.16
     # By panel, for a centre of gravity and the level that the user may have chosen.
     lifting_holes: Callable[[Floats, float | None], dict[str, Floats]] | None = None
+    # By panel, (holes, 2, 2): two corners of the rectangle round each, along the panel's axes.
+    holes: dict[str, Floats] = field(default_factory=dict)
+    round_fill: Faces | None = None  # the faces that hold the fill, if not all those of the cells
+    chamber: WaveChamber | None = None
+
+    @property
+    def fill_faces(self) -> Faces:
+        return self.faces.exposed("cell") if self.round_fill is None else self.round_fill
+
+    def clear_of_holes(self, panel: str, points: Floats) -> Flags:
+        if panel not in self.holes:
+            return np.ones(len(points), bool)
+        places, (low, high) = self.panels[panel].unfold(points)[:, None], self.holes[panel].transpose(1, 0, 2)
+        gaps = np.linalg.norm(places - np.clip(places, low, high), axis=2)
+        return gaps.min(axis=1) > HOLE_CLEARANCE - 1e-9
 
     @cached_property
     def across(self) -> tuple[float, float]:

@@ -102,6 +102,21 @@ class Fields:
             values[:, own] = basis.reshape(len(values), -1) @ weights
         return values.reshape(rows.shape[0], len(wanted), -1)
 
+    def basis(self, rows: sparse.csr_array) -> Floats:
+        """(rows, 8, basis): the forces of which every combination is made, group after group."""
+        parts = [rows @ group.forces.reshape(rows.shape[1], -1) for group in self.solved]
+        return np.concatenate([part.reshape(rows.shape[0], 8, -1) for part in parts], axis=2)
+
+    def cut_basis(self, panel: str, line: Floats, about: Floats) -> Floats:
+        """(6, basis): the same across a cut, in the order of CUT_COMPONENTS."""
+        key = panel, line.tobytes(), about.tobytes()
+        if key not in self._cuts:
+            element = anchor(self.mesh, line.mean(axis=0), self.mesh.elements_of(panel)).element[0]
+            matrix = section_cut(self.mesh, panel, line, about)
+            basis = np.hstack([matrix @ group.forces.reshape(matrix.shape[1], -1) for group in self.solved])
+            self._cuts[key] = cut_axes(line, self.mesh.axes[element]) @ basis
+        return self._cuts[key]
+
     def read_cuts(
         self, panel: str, lines: Floats, about: Floats, components: Sequence[str] = CUT_COMPONENTS
     ) -> Floats:
@@ -110,16 +125,11 @@ class Fields:
         return np.array([self._cut(panel, *cut)[wanted] for cut in zip(lines, about, strict=True)])
 
     def _cut(self, panel: str, line: Floats, about: Floats) -> Floats:
-        key = panel, line.tobytes(), about.tobytes()
-        if key not in self._cuts:
-            element = anchor(self.mesh, line.mean(axis=0), self.mesh.elements_of(panel)).element[0]
-            matrix = section_cut(self.mesh, panel, line, about)
-            values = np.empty((6, len(self.combinations)))
-            for group in self.solved:
-                basis = matrix @ group.forces.reshape(matrix.shape[1], -1)
-                values[:, group.combinations] = basis @ group.weights
-            self._cuts[key] = cut_axes(line, self.mesh.axes[element]) @ values
-        return self._cuts[key]
+        basis, values = self.cut_basis(panel, line, about), np.empty((6, len(self.combinations)))
+        for group in self.solved:
+            own, basis = np.hsplit(basis, [len(group.weights)])
+            values[:, group.combinations] = own @ group.weights
+        return values
 
     def envelope(self, state: State) -> Envelope:
         """Over all stages, at every result point."""

@@ -30,7 +30,7 @@ class CellStresses:
         Round a cell that is not symmetric the friction varies, so that the fill weighs at its own centre.
         """
         shares = np.array([cell.outline.edge_share for cell in self._site.structure.cells]).reshape(-1, 3)
-        faces = self._site.structure.faces.exposed("cell")
+        faces = self._site.structure.fill_faces
         relief = self._off_the_ground(faces) if len(faces.ground) else 0.0
 
         def traction(at: Samples) -> Floats:
@@ -67,7 +67,7 @@ class CellStresses:
         def traction(at: Samples) -> Floats:
             return -self._at(at, Silo.lateral)[:, None] * at.normals * [1, 1, 0]
 
-        return [FaceLoad(self._site.structure.faces.exposed("cell"), traction, self._cuts)]
+        return [FaceLoad(self._site.structure.fill_faces, traction, self._cuts)]
 
     def _at(self, at: Samples, stress: Callable[[Silo, Floats], Floats]) -> Floats:
         def per_cell(z: Floats) -> Floats:
@@ -100,7 +100,8 @@ def filled_to(
 
 
 def cell_fill(site: Site, water_level: float, lag: float = 0.0, lagging: bool = True) -> CellStresses:
-    """The model's fill. It is `lag` lower in the cells whose `lags` equals `lagging`."""
+    """The model's fill, to each cell's limit. It is `lag` lower where a cell's `lags` equals `lagging`."""
     cells = site.structure.cells
-    tops = [site.cell_fill[0].top_level - lag * (cell.lags == lagging) for cell in cells]
+    top = site.cell_fill[0].top_level
+    tops = [min(top, cell.fill_top) - lag * (cell.lags == lagging) for cell in cells]
     return filled_to(site, site.cell_fill, tops, [water_level] * len(cells))

@@ -60,6 +60,7 @@ def _hand_down(
     full = bool(site.cell_fill) and site.cell_fill[0].top_level > structure.top_level - 1e-6
     if on_fill and full and structure.cells and abs(resultant[2]) > 1e-9:
         under = np.array([cell.outline.area_between(*span) for cell in structure.cells])
+        under *= [cell.fill_top > structure.top_level - 1e-6 for cell in structure.cells]
         forces = resultant[2] * under / (under.sum() + areas.sum())
         silos = [
             site.silo(cell, site.cell_fill, water_level, of_unit_surcharge=True) for cell in structure.cells

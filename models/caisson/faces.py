@@ -42,7 +42,8 @@ def faces_and_cells(grid: Grid) -> tuple[Faces, tuple[Cell, ...]]:
         for axis, side in product(range(2), (1, -1)):
             wall = grid.walls[axis][(j, i)[axis] + (side < 0)]
             parts += _cell_side(grid, wall, side, grid.spans[axis][(i, j)[axis]], len(cells))
-        cells.append(Cell(outline, grid.floor, lags=(i + j) % 2 == 0))
+        fill_top = grid.table.chamber_floor if grid.table.chamber and j == 0 else np.inf
+        cells.append(Cell(outline, grid.floor, lags=(i + j) % 2 == 0, fill_top=fill_top))
     return join(parts), tuple(cells)
 
 

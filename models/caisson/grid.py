@@ -69,6 +69,7 @@ class Grid:
         self.spans = tuple(
             [(a.face(1), b.face(-1)) for a, b in pairwise(self.walls[1 - axis])] for axis in range(2)
         )
+        self.zone_ends = table.zone_ends()
         self.toed = [wall for wall in (front, back) if wall.toe]
 
     def _between(self, first: Wall, last: Wall, name: str, sizes: tuple[float, ...]) -> list[Wall]:

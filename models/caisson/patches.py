@@ -1,32 +1,18 @@
 """The caisson's mid-surfaces, cut along every support face and haunch."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
 import numpy as np
 
-from femcore.arrays import Floats
 from femcore.section import Section
 from models.caisson.grid import SLAB_AXES, Grid, Wall
 from models.geometry.faces import level
 from models.geometry.joints import Arm, Joint, Zone, zones
+from models.geometry.straight_toe import StraightToe
+from models.geometry.strips import Strip, stops, strips
 from models.inputs.materials import Concrete
 from models.structure import PanelPatch, Part
-
-APRON = 0.3  # of the slab's thickness: how far beyond a support's face the joint still disturbs it
-
-
-@dataclass(frozen=True)
-class Strip:
-    """A range along one axis. Outside the plain part it lies on `side` of the wall number `wall`."""
-
-    low: float
-    high: float
-    part: Part
-    wall: int = -1
-    side: int = 0
-    zone: int = 0
 
 
 def patches(grid: Grid, concrete: Concrete) -> list[PanelPatch]:
@@ -42,29 +28,14 @@ def patches(grid: Grid, concrete: Concrete) -> list[PanelPatch]:
     return found
 
 
-def _beyond_face(grid: Grid) -> list[tuple[float, Part]]:
-    """Where each zone ends, from a support's face."""
-    ends = [(0.0, Part.JOINT), (grid.haunch, Part.HAUNCH)][: 1 + (grid.haunch > 0)]
-    apron = min(
-        APRON * grid.table.base_slab, min(high - low for spans in grid.spans for low, high in spans) / 8
-    )
-    return ends + [(apron, Part.PLAIN)] * (apron > grid.haunch + 0.05)
-
-
 def _stops(grid: Grid, support: Wall) -> tuple[float, ...]:
-    return tuple(support.thickness / 2 + end for end, _ in _beyond_face(grid))
+    return stops(support.thickness, grid.zone_ends)
 
 
 def _strips(grid: Grid, axis: int) -> list[Strip]:
-    walls, strips = grid.walls[1 - axis], []
-    for number, side in product(range(len(walls)), (-1, 1)):
-        if 0 <= number + side < len(walls):
-            edges = [walls[number].centre + side * stop for stop in (0.0, *_stops(grid, walls[number]))]
-            for zone, ((a, b), (_, part)) in enumerate(zip(pairwise(edges), _beyond_face(grid), strict=True)):
-                strips.append(Strip(min(a, b), max(a, b), part, number, side, zone))
-    strips.sort(key=lambda strip: strip.low)
-    spans = [Strip(a.high, b.low, Part.PLAIN) for a, b in pairwise(strips) if a.wall != b.wall]
-    return sorted(strips + spans, key=lambda strip: strip.low)
+    walls = grid.walls[1 - axis]
+    supports = [(wall.centre, wall.thickness) for wall in walls]
+    return strips(supports, grid.zone_ends, walls[0].centre, walls[-1].centre)
 
 
 def _base_zones(grid: Grid, wall: Wall, poisson: float) -> dict[int, list[Zone]]:
@@ -109,7 +80,7 @@ def _slab(grid: Grid, plain: Section) -> Iterator[PanelPatch]:
         section = plain
         for axis, strip in enumerate((x, y)):
             if strip.side:
-                section = joints[axis][strip.wall][1 - strip.side][strip.zone].applied_to(
+                section = joints[axis][strip.support][1 - strip.side][strip.zone].applied_to(
                     section, axis, strip.side < 0
                 )
         outline = level((x.low, x.high), (y.low, y.high), grid.middle)
@@ -121,7 +92,7 @@ def _wall(grid: Grid, wall: Wall, number: int, plain: Section) -> Iterator[Panel
     for index, strip in enumerate(_strips(grid, wall.axis)):
         column = plain
         if strip.side:
-            i, j = (strip.wall, number) if wall.axis == 0 else (number, strip.wall)
+            i, j = (strip.support, number) if wall.axis == 0 else (number, strip.support)
             zone = _corner_zones(grid, i, j, plain.poisson)[wall.axis + 1 - strip.side][strip.zone]
             column = zone.applied_to(plain, 0, strip.side * wall.outward * (1 - 2 * wall.axis) > 0)
         for zone_number, (low, high) in enumerate(pairwise(_lines(grid))):
@@ -138,18 +109,8 @@ def _wall(grid: Grid, wall: Wall, number: int, plain: Section) -> Iterator[Panel
 
 
 def _toe(grid: Grid, wall: Wall, slab: Section) -> Iterator[PanelPatch]:
-    toe, face = wall.toe, wall.face(wall.outward)
-    assert toe is not None
-
-    def taper(points: Floats) -> tuple[Floats, Floats]:
-        thickness = toe.root + (toe.tip - toe.root) * np.abs(points[:, 1] - face) / toe.length
-        return thickness, (slab.thickness - thickness) / 2
-
-    root = replace(slab, thickness=toe.root, offset=(slab.thickness - toe.root) / 2)
-    joint = _base_zones(grid, wall, slab.poisson)[1 - wall.outward][0].applied_to(root, 1, wall.outward < 0)
+    assert wall.toe is not None
+    toe = StraightToe(wall.toe_panel, wall.toe, grid.base, wall.face(wall.outward), wall.outward)
+    zone = _base_zones(grid, wall, slab.poisson)[1 - wall.outward][0]
     for strip in _strips(grid, 0):
-        x = strip.low, strip.high
-        inner = level(x, (wall.centre, face), grid.middle)
-        yield PanelPatch(wall.toe_panel, inner, SLAB_AXES, joint, region="joint", part=Part.JOINT)
-        outer = level(x, (face, face + wall.outward * toe.length), grid.middle)
-        yield PanelPatch(wall.toe_panel, outer, SLAB_AXES, root, region="toe", taper=taper)
+        yield from toe.patches((strip.low, strip.high), wall.centre, slab, zone)

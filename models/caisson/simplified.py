@@ -1,4 +1,4 @@
-"""The caisson cut into plates, strips and cantilevers on clear spans (JTS 167-2-2009 5.2.7, 5.2.8)."""
+"""The caisson cut into plates, strips and cantilevers on clear spans (JTS 167-2-2009 5.2.7, 5.2.8, 5.4.6)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,6 +10,8 @@ import numpy as np
 from femcore.arrays import Floats
 from loads.formula import JTS_167_2
 from models.caisson.grid import Grid, Wall
+from models.caisson.holes import PiercedBay
+from models.caisson.ligaments import beam_values, beside_holes
 from models.classical.frames import continuous_strip, plane_frame
 from models.classical.plate import plate_response
 from models.code_method import CodeValue, Loading, cantilever, gauss, trapezoid
@@ -38,9 +40,13 @@ class Bay:
         return self.wall.points(self.low + share * self.span, z).reshape(-1, 3)
 
 
-def code_values(grid: Grid, loading: Loading) -> Iterator[CodeValue]:
+def code_values(grid: Grid, pierced: list[PiercedBay], loading: Loading) -> Iterator[CodeValue]:
     bays = _bays(grid)
-    heights = [min(LOWER_ZONE * bay.span, grid.top - grid.foot(bay.wall)) for bay in bays]
+    sills = {bay.wall: bay.holes.sill for bay in pierced}
+    tops = [sills.get(bay.wall, grid.top) for bay in bays]
+    heights = [
+        min(LOWER_ZONE * bay.span, top - grid.foot(bay.wall)) for bay, top in zip(bays, tops, strict=True)
+    ]
     longest = max(bay.span for bay in bays)
     # Strips from the lower zone up to where the free top edge begins to tell.
     levels = np.arange(
@@ -48,13 +54,18 @@ def code_values(grid: Grid, loading: Loading) -> Iterator[CodeValue]:
     )
     levels = np.append(max(map(grid.foot, grid.all_walls)) + min(heights) / 2, levels)  # for the lower ties
     points = [
-        bay.points(0.5, np.append(grid.foot(bay.wall) + height * LOAD_PLACES, levels))
+        bay.points(
+            (beside_holes(grid, bay.low) - bay.low) / bay.span if bay.wall in sills else 0.5,
+            np.append(grid.foot(bay.wall) + height * LOAD_PLACES, levels),
+        )
         for bay, height in zip(bays, heights, strict=True)
     ]
     panels = [bay.wall.panel for bay in bays for _ in points[0]]
     loads = loading.pressures(panels, np.vstack(points)).reshape(len(bays), -1, loading.count)
-    for bay, height, load in zip(bays, heights, loads, strict=True):
-        yield from _lower_wall(grid, bay, height, load[: len(LOAD_PLACES)])
+    for bay, height, top, load in zip(bays, heights, tops, loads, strict=True):
+        yield from _lower_wall(grid, bay, height, top, load[: len(LOAD_PLACES)])
+    if perforated := [bay for bay in pierced if bay.wall.member == "front_wall"]:
+        yield from beam_values(grid, perforated, loading)
     at_levels = loads[:, len(LOAD_PLACES) :]
     yield from _ties(grid, bays, levels, at_levels)
     if len(levels) > 1:
@@ -70,6 +81,10 @@ def code_values(grid: Grid, loading: Loading) -> Iterator[CodeValue]:
         yield CodeValue(wall.toe_panel, "root", "m22", JTS_167_2.cite("5.2.8"), root, moment)
 
 
+def _is_perforated(grid: Grid, wall: Wall) -> bool:
+    return wall.member == "front_wall" and grid.table.perforation is not None
+
+
 def _bays(grid: Grid) -> list[Bay]:
     bays = []
     for axis in range(2):
@@ -81,10 +96,11 @@ def _bays(grid: Grid) -> list[Bay]:
     return bays
 
 
-def _lower_wall(grid: Grid, bay: Bay, height: float, load: Floats) -> Iterator[CodeValue]:
-    """Fixed on three edges and simply supported on the fourth; free there, if the wall ends that low."""
-    foot, clause = grid.foot(bay.wall), JTS_167_2.cite("5.2.7(1)")
-    top: Literal["simple", "free"] = "simple" if foot + height < grid.top - 1e-9 else "free"
+def _lower_wall(grid: Grid, bay: Bay, height: float, end: float, load: Floats) -> Iterator[CodeValue]:
+    """Fixed on three edges and simply supported on the fourth; free there, if the plain wall ends."""
+    foot = grid.foot(bay.wall)
+    clause = JTS_167_2.cite("5.4.6(1)" if _is_perforated(grid, bay.wall) else "5.2.7(1)")
+    top: Literal["simple", "free"] = "simple" if foot + height < end - 1e-9 else "free"
     at_foot, at_top = trapezoid(LOAD_PLACES, LOAD_WEIGHTS, load)
     shares = np.array([at_top, at_foot - at_top])
     above = height * LOWER_PLACES
@@ -97,27 +113,32 @@ def _lower_wall(grid: Grid, bay: Bay, height: float, load: Floats) -> Iterator[C
 
     yield value("span", "m11", bay.points(0.5, foot + above), mx[:count])
     yield value("span", "m22", bay.points(0.5, foot + above), my[:count])
-    for end, support in enumerate(bay.supports):
-        yield value(support, "m11", bay.points(end, foot + above), mx[count:-1])
+    for share, support in enumerate(bay.supports):
+        yield value(support, "m11", bay.points(share, foot + above), mx[count:-1])
     yield value("at foot", "m22", bay.points(0.5, foot), my[-1:])
 
 
 def _upper_walls(grid: Grid, bays: list[Bay], levels: Floats, loads: Floats) -> Iterator[CodeValue]:
-    """A continuous strip with fixed ends over more than two spans, otherwise part of the closed frame."""
+    """A continuous strip with fixed ends over more than two spans, otherwise part of the closed frame.
+
+    In a perforated wall every span is fixed at both ends.
+    """
     by_bay = loads.reshape(len(bays), -1).T
     moments = np.zeros((*by_bay.shape, 3))
     if min(map(len, grid.spans)) <= 2:
         moments = _frame_moments(grid, bays, by_bay)
     for wall in grid.all_walls:
         own = [index for index, bay in enumerate(bays) if bay.wall is wall]
-        if len(own) > 2:
+        if _is_perforated(grid, wall):
+            squares = np.array([bays[index].span for index in own]) ** 2
+            moments[:, own] = (by_bay[:, own] * squares)[:, :, None] / [-12, 24, -12]
+        elif len(own) > 2:
             moments[:, own] = continuous_strip([bays[index].span for index in own], by_bay[:, own]).moments
     for index, bay in enumerate(bays):
+        clause = JTS_167_2.cite("5.4.6(2)" if _is_perforated(grid, bay.wall) else "5.2.7(2)")
         for place, section in enumerate((bay.supports[0], "span", bay.supports[1])):
             points, values = bay.points(place / 2, levels), moments[:, index, place].reshape(len(levels), -1)
-            yield CodeValue(
-                bay.wall.panel, f"upper {section}", "m11", JTS_167_2.cite("5.2.7(2)"), points, values
-            )
+            yield CodeValue(bay.wall.panel, f"upper {section}", "m11", clause, points, values)
 
 
 def _frame_moments(grid: Grid, bays: list[Bay], loads: Floats) -> Floats:

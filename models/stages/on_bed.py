@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 
 from loads.combinations import Choice, Duration, Situation
-from loads.formula import collected_advice
+from loads.formula import advise, collected_advice
 from models.actions import earth, weight
 from models.actions.fill import cell_fill
 from models.actions.load import moment_about
 from models.actions.site import Site
 from models.actions.user import user_actions
+from models.inputs.table import demand
 from models.stages import choices as variable
 from models.stages.schedule import Schedule
 
@@ -20,6 +21,7 @@ def add_filled(site: Site, schedule: Schedule) -> None:
     """At the design levels, open to the waves; also with the fill of every other cell lagging."""
     table, levels = site.conditions.stages.filled, site.conditions.water.levels
     assert table is not None and levels is not None
+    _refuse_perforated_pier(site)
     own, choices = _user_cases(site, schedule, "filled")
     uneven = table.unequal_fill > 0 and len({cell.lags for cell in site.structure.cells}) > 1
     used = {"design_high": levels.design_high, "design_low": levels.design_low}
@@ -45,6 +47,13 @@ def add_filled(site: Site, schedule: Schedule) -> None:
 def add_service(site: Site, schedule: Schedule) -> None:
     levels = site.conditions.water.levels
     assert levels is not None
+    _refuse_perforated_pier(site)
+    if chamber := site.structure.chamber:
+        advise(
+            site.crown_back >= chamber.slab.corners[:, :, 1].max() - 1e-9,
+            "crown_wall.width",
+            "the crown wall does not cover the wave chamber; a rigid, weightless slab is taken to close it",
+        )
     used = levels.given()
     if "critical" not in used and levels.design_high > levels.design_low:
         used["critical"] = _critical_level(site, levels.design_low, levels.design_high)
@@ -57,6 +66,11 @@ def add_service(site: Site, schedule: Schedule) -> None:
             replace(situation, permanent=situation.permanent + own, choices=situation.choices + choices)
         )
     schedule.facts["service"] = {"levels": used}
+
+
+def _refuse_perforated_pier(site: Site) -> None:
+    cause = "a pier's waves take no account of holes; only a quay wall can be perforated"
+    demand(not (site.is_pier and site.structure.chamber), "structure.perforation", cause)
 
 
 def _service_at(site: Site, schedule: Schedule, name: str, level: float) -> Situation:

@@ -10,7 +10,7 @@ from femcore.mesh import ShellMesh
 from models.actions.site import Site
 from models.geometry.faces import OUTSIDE
 from models.inputs.reinforcement import Reinforcement
-from models.structure import Part
+from models.structure import Part, Structure
 
 CLEAR = 0.5  # m from a corner, where the forces may be singular
 SPACING = 0.9  # m between the places read inside a panel; its supports and spans have their design sections
@@ -35,7 +35,7 @@ class Banding:
         self._panels = site.structure.panels
         self._edges: dict[str, tuple[int, Floats]] = {}
         self.bands: list[Band] = []
-        faces = site.structure.faces
+        faces, chamber = site.structure.faces, site.structure.chamber
         for name, panel in self._panels.items():
             elements = mesh.elements_of(name)
             reach = panel.unfold(mesh.corners[elements].reshape(-1, 3))[:, 1]
@@ -52,6 +52,7 @@ class Banding:
             for index in range(len(edges) - 1):
                 # A mesh coarser than the bands leaves some without an element of their own.
                 within = elements[number == index] if index in number else elements
+                wet = chamber is not None and name in chamber.panels and edges[index + 1] > chamber.floor
                 self.bands.append(
                     Band(
                         panel=name,
@@ -61,7 +62,7 @@ class Banding:
                         thickness=float(np.average(mesh.thickness[within], weights=mesh.areas[within])),
                         is_slab=bool(abs(mesh.axes[within[0], 2, 2]) > 0.7),
                         exposure=_exposure(table, site, mesh.corners[within][:, :, 2].max()),
-                        covers_mm=(outer, inner),
+                        covers_mm=(table.cover_mm, table.cover_mm) if wet else (outer, inner),
                     )
                 )
 
@@ -87,14 +88,17 @@ def _exposure(table: Reinforcement, site: Site, top: float) -> str:
     return "tidal" if top > levels.design_low - table.tidal_below_low else "submerged"
 
 
-def regular_points(mesh: ShellMesh, part: Ints) -> Ints:
-    """Result points spread over the plain concrete and along its edges, clear of the corners."""
+def regular_points(structure: Structure, mesh: ShellMesh, part: Ints) -> Ints:
+    """Result points spread over the plain concrete and along its edges, clear of corners and holes."""
     points = mesh.points
     places = mesh.nodes[points.node]
     elements_at = np.bincount(points.corners[points.corners >= 0])
     plain = np.flatnonzero(part[points.element] == Part.PLAIN)
     corners = KDTree(places[plain[elements_at[plain] == 1]].reshape(-1, 3))
     clear = plain[np.isinf(corners.query(places[plain], distance_upper_bound=CLEAR)[0])]
+    for panel in structure.holes:
+        elsewhere = mesh.panel[points.element[clear]] != mesh.panel_names.index(panel)
+        clear = clear[elsewhere | structure.clear_of_holes(panel, places[clear])]
     boxes = np.floor(places[clear] / SPACING).astype(np.int64)
     kinds = np.column_stack(
         [boxes - boxes.min(axis=0, initial=0), mesh.panel[points.element[clear]], elements_at[clear] < 3]

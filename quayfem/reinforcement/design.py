@@ -21,6 +21,7 @@ from quayfem.fields import Fields
 from quayfem.reinforcement.bands import Banding
 from quayfem.reinforcement.demands import Designer
 from quayfem.reinforcement.layout import Layout
+from quayfem.reinforcement.ligaments import spread_over_necks
 from quayfem.reinforcement.places import at_result_points, by_code_method, by_finite_elements
 
 FINITE_ELEMENTS, CODE_METHOD = "finite elements", "code method"
@@ -50,6 +51,7 @@ def reinforce(table: Reinforcement, site: Site, fields: Fields, code_values: Seq
     banding = Banding(table, site, fields.mesh)
     designer = Designer(table, concrete_grade(grade), banding.bands, fields.combinations)
     per_metre = [value for value in code_values if value.component in COMPONENTS]
+    per_metre += [spread_over_necks(v, site.structure) for v in code_values if v.component == "Mb"]
     try:
         places = by_finite_elements(site.structure, fields, banding)
         designs = [Layout(FINITE_ELEMENTS, table, designer, banding.bands, places, fields.combinations)]

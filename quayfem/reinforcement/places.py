@@ -13,6 +13,7 @@ from models.structure import Structure
 from quayfem.fields import Fields
 from quayfem.reinforcement.bands import Banding, regular_points
 from quayfem.reinforcement.demands import Reader
+from quayfem.reinforcement.ligaments import across_ligaments
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,21 +29,33 @@ def by_finite_elements(structure: Structure, fields: Fields, banding: Banding) -
     """The design sections, and a regular spread between them, where twist and in-plane shear peak."""
     mesh = fields.mesh
     sections = [section for section in structure.sections if set(section.components) <= set(COMPONENTS)]
-    spread = regular_points(mesh, fields.part)
+    spread = regular_points(structure, mesh, fields.part)
     on_sections = fields.sampler([((section.panel,), section.points) for section in sections])
     rows = sparse.vstack([on_sections, _selecting(spread, len(mesh.points.node))], format="csr")
+    cuts = [s for s in structure.sections if s.lines is not None and s.panel in structure.holes]
+    ligaments = [across_ligaments(fields, section) for section in cuts]
     sheared = [
         np.full(len(section.points), bool({"q1", "q2"} & set(section.components))) for section in sections
     ]
     return Places(
-        points=np.vstack([*(section.points for section in sections), mesh.nodes[mesh.points.node[spread]]]),
-        bands=np.concatenate(
-            [*(banding.of(s.panel, s.points) for s in sections), banding.of_result_points(mesh)[spread]]
+        points=np.vstack([
+            *(section.points for section in sections),
+            mesh.nodes[mesh.points.node[spread]],
+            *(own.points for own in ligaments),
+        ]),
+        bands=np.concatenate([
+            *(banding.of(s.panel, s.points) for s in sections),
+            banding.of_result_points(mesh)[spread],
+            *(banding.of(own.panel, own.points) for own in ligaments),
+        ]),
+        thickness=np.concatenate(
+            [rows @ mesh.thickness[mesh.points.element], *(own.thickness for own in ligaments)]
         ),
-        thickness=rows @ mesh.thickness[mesh.points.element],
-        for_shear=np.concatenate([*sheared, np.zeros(len(spread), bool)]),
-        read=reader(fields, rows),
-    )
+        for_shear=np.concatenate(
+            [*sheared, np.zeros(len(spread), bool), *(own.for_shear for own in ligaments)]
+        ),
+        read=reader(fields, np.concatenate([fields.basis(rows), *(own.basis for own in ligaments)])),
+    )  # fmt: skip
 
 
 def at_result_points(fields: Fields, banding: Banding, points: Ints) -> Places:
@@ -52,7 +65,7 @@ def at_result_points(fields: Fields, banding: Banding, points: Ints) -> Places:
         bands=banding.of_result_points(mesh)[points],
         thickness=mesh.thickness[mesh.points.element[points]],
         for_shear=np.zeros(len(points), bool),
-        read=reader(fields, _selecting(points, len(mesh.points.node))),
+        read=reader(fields, fields.basis(_selecting(points, len(mesh.points.node)))),
     )
 
 
@@ -85,12 +98,8 @@ def by_code_method(values: Sequence[CodeValue], fields: Fields, banding: Banding
     )
 
 
-def reader(fields: Fields, rows: sparse.csr_array) -> Reader:
+def reader(fields: Fields, basis: Floats) -> Reader:
     """Like `Fields.read`, for many small calls on the same combinations."""
-    basis = np.concatenate(
-        [(rows @ g.forces.reshape(rows.shape[1], -1)).reshape(rows.shape[0], 8, -1) for g in fields.solved],
-        axis=2,
-    )
     weights, first = np.zeros((basis.shape[2], len(fields.combinations))), 0
     for group in fields.solved:
         weights[first : first + len(group.weights), group.combinations] = group.weights
