@@ -222,5 +222,7 @@ def _solve_bed_loads(system: ShellSystem, bed: Springs, forces: Floats) -> Solut
 
 
 def _joined(parts: list[Solution]) -> Solution:
+    if len(parts) == 1:
+        return parts[0]
     names = [field.name for field in fields(Solution)]
     return Solution(*(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names))

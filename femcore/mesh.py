@@ -131,13 +131,11 @@ class ShellMesh:
         count = len(self.nodes)
         if len(loads) == count:
             return loads
-        summed = loads[:count].copy()
-        node = self.points.node[count:]
-        copy_number = np.arange(len(node)) - np.searchsorted(node, node)
-        for number in range(copy_number.max() + 1):
-            chosen = np.flatnonzero(copy_number == number)
-            summed[node[chosen]] += loads[count + chosen]
-        return summed
+        from scipy import sparse
+
+        node = self.points.node
+        summing = sparse.csr_array((np.ones(len(node)), (node, np.arange(len(node)))))
+        return (summing @ loads.reshape(len(node), -1)).reshape(count, *loads.shape[1:])
 
 
 def vector_areas(corners: Floats) -> Floats:

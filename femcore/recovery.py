@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from femcore import graph
 from femcore.anchors import anchor
 from femcore.arrays import Flags, Floats, Ints
 from femcore.element import Workspace, clear, new_workspace, rows_to_global, stiffness, strain_matrices
@@ -20,6 +21,7 @@ from femcore.jit import in_parallel, kernel, over_range, thread_count
 from femcore.mesh import ShellMesh
 from femcore.static import Solution
 
+CHUNK = 256  # boundary points whose load cases fit in the processor's cache
 STRAIGHT = np.cos(np.radians(25))  # a boundary that turns more than this has a corner
 
 
@@ -56,13 +58,8 @@ def from_means(mesh: ShellMesh, means: Floats, displacements: Floats, loads: Flo
     fit, along_1, along_2 = from_element_means(mesh, on_boundary)
     forces = np.empty((len(on_boundary), 8, means.shape[2]))
 
-    def fill(part: str) -> None:
-        if part == "forces":
-            forces[:, :6] = _apply(fit, means)
-        else:
-            forces[:, 6:] = _apply(along_1, means[:, [3, 5]]) + _apply(along_2, means[:, [5, 4]])
-
-    in_parallel(fill, ["forces", "shears"])
+    weights = np.array([fit.data, along_1.data, along_2.data])
+    over_range(_fitted, len(forces), *graph.rows(fit), weights, means, forces)
     _balance_boundary(mesh, displacements, loads, boundary, forces)
     return _about_mid_plane(forces, fit @ mesh.offset)
 
@@ -158,39 +155,55 @@ def _balance_boundary(
     edge, neighbour = pair // 2, beside[pair]
 
     nodal = _internal_forces(mesh, displacements, points)
-    loaded = points < len(loads)
-    nodal[loaded] -= loads[points[loaded]]
     axes = mesh.axes[boundary.element[edge]].mean(axis=1)
     to_local = np.zeros((len(points), 5, 6))
     to_local[:, :3, :3] = axes
     to_local[:, 3:, 3:] = axes[:, [1, 0]] * [[1], [-1]] * np.sign(np.linalg.det(axes))[:, None, None]
-    missing = to_local @ nodal
-    for side in range(2):
-        missing -= _edge_shares(
-            mesh, boundary, edge[:, side], edge[:, 1 - side], points, neighbour[:, side], forces
-        )
+    first_edge, second_edge = (
+        _edge_shares(mesh, boundary, edge[:, side], edge[:, 1 - side], points, neighbour[:, side])
+        for side in range(2)
+    )
+    shares = first_edge[0] + second_edge[0], first_edge[1], second_edge[1]
 
     normal = (boundary.normal[edge] * boundary.length[edge][:, :, None]).sum(axis=1) / 2
     width = np.linalg.norm(normal, axis=1)
     poisson = np.array([section.poisson for section in mesh.sections])[
         mesh.section[boundary.element[edge[:, 0]]]
     ]
-    correction = _least_change(normal / width[:, None], poisson) / width[:, None, None] @ missing
+    change = _least_change(normal / width[:, None], poisson) / width[:, None, None]
+    correction = np.empty((len(points), *forces.shape[1:]))
+
+    def find(own: slice) -> None:
+        loaded = points[own] < len(loads)
+        nodal[own][loaded] -= loads[points[own][loaded]]
+        missing = to_local[own] @ nodal[own]
+        for share, source in zip(shares, (points[own], *neighbour[own].T), strict=True):
+            missing -= share[own] @ forces[source]
+        np.matmul(change[own], missing, out=correction[own])
+
+    def apply(own: slice) -> None:
+        forces[points[own]] += correction[own]
+
+    chunks = [slice(start, start + CHUNK) for start in range(0, len(points), CHUNK)]
+    in_parallel(find, chunks)
     _smooth_where_irregular(mesh, points, neighbour, width, correction)
-    forces[points] += correction
+    in_parallel(apply, chunks)
     # A corner's nodal force mixes two edges, so it takes the corrections of its neighbours on both.
     is_corner = ~np.isin(neighbour, points)
-    shares = np.array([1, 1, 0.5, 1, 1, 0.5, 1, 1])[:, None]
-    np.add.at(forces, neighbour[is_corner], shares * correction[np.nonzero(is_corner)[0]])
+    taken = np.array([1, 1, 0.5, 1, 1, 0.5, 1, 1])[:, None]
+    np.add.at(forces, neighbour[is_corner], taken * correction[np.nonzero(is_corner)[0]])
 
 
 def _edge_shares(
-    mesh: ShellMesh, boundary: _Boundary, edge: Ints, other: Ints, here: Ints, there: Ints, forces: Floats
-) -> Floats:
-    """(edges, 5, cases): what the tractions on `edge` give to the point `here`, which `other` shares."""
+    mesh: ShellMesh, boundary: _Boundary, edge: Ints, other: Ints, here: Ints, there: Ints
+) -> list[Floats]:
+    """What the tractions on `edge` give to the point `here`, which `other` shares.
+
+    Gives two matrices (edges, 5, 8), on the forces `here` and on those `there`.
+    """
     normal, length, element = boundary.normal[edge], boundary.length[edge, None], boundary.element[edge]
     tractions = _traction_matrices(normal)
-    near, far = tractions @ forces[here], tractions @ forces[there]
+    near, far = tractions @ np.eye(8, 16), tractions @ np.eye(8, 16, 8)
     # With those of the other edge, these weights integrate a parabola against the node's hat function.
     ratio = np.minimum(boundary.length[other, None] / length, 3.0)[:, :, None]
     shares = length[:, :, None] * (near / 2 + (1 + ratio - ratio**2) / 12 * (far - near))
@@ -209,7 +222,7 @@ def _edge_shares(
     pair = np.einsum("ei,eic->ec", along, mean[:, 3:]) / (1 + 12 * flexural / (shear * length**2))
     shares[:, 2] += pair
     shares[:, 3:] -= along[:, :, None] * (pair * length / 2)[:, None]
-    return shares
+    return [shares[:, :, :8], shares[:, :, 8:]]
 
 
 def _smooth_where_irregular(
@@ -258,6 +271,29 @@ def _internal_forces(mesh: ShellMesh, displacements: Floats, points: Ints) -> Fl
         (np.flatnonzero(thread == number) for number in range(thread_count())),
     )
     return nodal
+
+
+@kernel
+def _fitted(
+    start: int, stop: int, starts: Ints, columns: Ints, weights: Floats, means: Floats, forces: Floats
+) -> None:
+    """n and m from the fit's values, and q from its slopes along the two axes."""
+    cases = means.shape[2]
+    for p in range(start, stop):
+        clear(forces[p])
+        for index in range(starts[p], starts[p + 1]):
+            e, value, along_1, along_2 = (
+                np.uint64(columns[index]),
+                weights[0, index],
+                weights[1, index],
+                weights[2, index],
+            )
+            for k in range(6):
+                for c in range(cases):
+                    forces[p, k, c] += value * means[e, k, c]
+            for c in range(cases):
+                forces[p, 6, c] += along_1 * means[e, 3, c] + along_2 * means[e, 5, c]
+                forces[p, 7, c] += along_1 * means[e, 5, c] + along_2 * means[e, 4, c]
 
 
 @kernel

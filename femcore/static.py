@@ -61,20 +61,27 @@ class ShellSystem:
             self._fall_back()
 
     def solve(
-        self, loads: Floats, prescribed: Floats | None = None, squeezing: Floats | None = None
+        self,
+        loads: Floats,
+        prescribed: Floats | None = None,
+        squeezing: Floats | None = None,
+        *,
+        overwrite: bool = False,
     ) -> Solution:
         """Loads are (nodes or result points, 6, cases); `prescribed` moves the fixed unknowns.
 
         Put surface loads on result points: shears at an edge need to know on which side they act.
-        `squeezing` is that of loads that came through squeezed anchors.
+        `squeezing` is that of loads that came through squeezed anchors. With `overwrite`, the
+        springs' forces are added to `loads` in place, which saves memory.
         """
         mesh = self.mesh
         if not np.isfinite(loads.sum()):
             raise NoSolution("a load is not finite")
         squeezing = np.zeros((len(mesh.elements), 2, loads.shape[2])) if squeezing is None else squeezing
         inertia = np.zeros((6, loads.shape[2]))
-        if self.free_body or self.springs is not None:
-            loads = np.concatenate([loads, np.zeros((len(mesh.points.node) - len(loads), *loads.shape[1:]))])
+        missing = len(mesh.points.node) - len(loads)
+        if (self.free_body or self.springs is not None) and (missing or not overwrite):
+            loads = np.concatenate([loads, np.zeros((missing, *loads.shape[1:]))])
         if self.free_body:
             loads, inertia = with_inertia(mesh, loads)
         applied = mesh.at_nodes(loads)

@@ -189,12 +189,6 @@ def _over_strips(at: Samples, heights: Floats, kinks: Sequence[float]) -> tuple[
     return owner, Samples(at.faces, at.face[owner], points, at.weights[owner] * (width * weights).ravel())
 
 
-def gauss(count: int) -> tuple[Floats, Floats]:
-    """Places and weights on [0, 1]."""
-    places, weights = np.polynomial.legendre.leggauss(count)
-    return (places + 1) / 2, weights / 2
-
-
 def trapezoid(places: Floats, weights: Floats, loads: Floats) -> tuple[Floats, Floats]:
     """End values of the straight line with the force and moment of `loads` (places, combinations)."""
     return (weights * (4 - 6 * places)) @ loads, (weights * (6 * places - 2)) @ loads

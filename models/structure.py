@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 HOLE_CLEARANCE = 0.5  # m from a hole within which a force per metre is no design value
 
+SLAB_AXES = np.diag([1.0, 1.0, -1.0])  # x, y, and the underside as the outer face
+
 
 class Part(IntEnum):
     """Where a patch lies. Inside a joint the shell's forces are no design values."""

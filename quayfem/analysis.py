@@ -59,7 +59,7 @@ def analyse(model: Model, progress: Callable[[str], None] | None = None) -> Resu
 
     Raises ModelError for input that the analysis finds at fault, and NoSolution if nothing balances.
     """
-    return analyse_on(model, None, progress)[0]
+    return analyse_on(model, None, progress, keep=False)[0]
 
 
 def rigid_checks(model: Model) -> list[Check]:
@@ -71,7 +71,7 @@ def rigid_checks(model: Model) -> list[Check]:
 
 
 def analyse_on(
-    model: Model, meshed: Meshed | None, progress: Callable[[str], None] | None = None
+    model: Model, meshed: Meshed | None, progress: Callable[[str], None] | None = None, keep: bool = True
 ) -> tuple[Result, Meshed | None]:
     """The same on the mesh of an earlier analysis, whose structure, concrete and mesh tables were equal."""
     tell = progress or (lambda step: None)
@@ -81,11 +81,11 @@ def analyse_on(
         collected_advice() as advice,
         blas.single_threaded(),
     ):
-        return _analyse(model, meshed, _Clock(tell), advice)
+        return _analyse(model, meshed, _Clock(tell), advice, keep)
 
 
 def _analyse(
-    model: Model, meshed: Meshed | None, clock: _Clock, advice: list[str]
+    model: Model, meshed: Meshed | None, clock: _Clock, advice: list[str], keep: bool
 ) -> tuple[Result, Meshed | None]:
     clock("loads")
     site = model._site()
@@ -112,7 +112,7 @@ def _analyse(
         result, meshed = replace(result, load_cases=tuple(rigid_balances(site, schedule.cases))), None
     else:
         clock("meshing")
-        meshed = meshed or mesh_structure(site.structure, model.mesh.size, model.mesh.solver)
+        meshed = meshed or mesh_structure(site.structure, model.mesh.size, model.mesh.solver, keep)
         result = _with_members(result, meshed, clock, advice)
     for case in result.load_cases:
         if not case.equilibrium_error < BALANCE_LIMIT:

@@ -1,6 +1,7 @@
 """Load cases and combinations, solved on the mesh."""
 
 from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -39,6 +40,7 @@ class Meshed:
     size: float
     part: Ints  # per element: models.structure.Part
     solver: str
+    keep: bool = False  # the factorisations, for a further analysis
     _systems: dict[object, ShellSystem] = field(default_factory=dict)
     _stiffness: list[BlockMatrix] = field(default_factory=list)
 
@@ -46,6 +48,10 @@ class Meshed:
         return bed_springs(
             self.mesh, self.size, structure.faces.exposed("underside"), bed.modulus, bed.shear_ratio
         )
+
+    def release(self) -> None:
+        if not self.keep:
+            self._systems.clear()
 
     def system(self, structure: Structure, bed: Bed | None) -> ShellSystem:
         """On the bed's springs, or free."""
@@ -62,7 +68,7 @@ class Meshed:
         return self._systems[key]
 
 
-def mesh_structure(structure: Structure, size: float | None, solver: str) -> Meshed:
+def mesh_structure(structure: Structure, size: float | None, solver: str, keep: bool = False) -> Meshed:
     size = size or structure.mesh_size
     patches = structure.patches(size)
     if (dof := estimate_dof(patches, size)) > MOST_DOF:
@@ -71,7 +77,7 @@ def mesh_structure(structure: Structure, size: float | None, solver: str) -> Mes
     mesh = mesh_patches(patches, size)
     part = np.zeros(len(patches), np.int64)
     part[region_numbers(patches)] = [patch.part for patch in patches]
-    return Meshed(mesh, size, part[mesh.region], solver)
+    return Meshed(mesh, size, part[mesh.region], solver, keep)
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,14 +133,17 @@ def _solve(
     factors = factor_matrix([combinations[index] for index in chosen], len(loads))
     cases = np.unique([case for index in chosen for case in combinations[index].factors])
     factors = factors[cases]
-    system = meshed.system(site.structure, bed if bed and bed.reaction == "springs" else None)
-    nodal, squeezing = nodal_loads(mesh, meshed.size, [loads[case] for case in cases])
+    with ThreadPoolExecutor(1) as aside:  # the loads keep one core busy at most
+        springy = bed if bed and bed.reaction == "springs" else None
+        factorising = aside.submit(meshed.system, site.structure, springy)
+        nodal, squeezing = nodal_loads(mesh, meshed.size, [loads[case] for case in cases])
+        system = factorising.result()
     heated, initial = _initial_forces(mesh, [loads[case] for case in cases])
     if heated:
         nodal[:, :, heated] += thermal.strain_loads(mesh, initial)
     applied = resultant(mesh.nodes[mesh.points.node], nodal)
-    basis = system.solve(nodal, squeezing=squeezing)
-    del nodal
+    basis = system.solve(nodal, squeezing=squeezing, overwrite=True)
+    del nodal, squeezing
     resisted, held = basis.support + basis.inertia, basis.support * system.free_body
     springs = pressures = lifted = None
     if bed is not None:
@@ -145,6 +154,8 @@ def _solve(
             combined = combine_on_linear_reaction(system, basis, factors, springs)
         basis, factors, lifted = combined.basis, combined.weights, combined.lifted
         pressures = combined.bed_forces[:, 2] * bed.modulus / springs.stiffness[:, 2:]
+    del system, factorising
+    meshed.release()
     forces, movements = point_forces(mesh, basis), basis.displacements[:, :3].copy()
     if heated:
         forces[:, :, heated] += thermal.locked_forces(mesh, initial)

@@ -14,7 +14,7 @@ from quayfem.model_file import load
 __all__ = ["StoredResults", "open_results"]
 
 RESULT_FORMAT = 1
-SUMMARY, MODEL, FIELDS = "summary.json", "model.toml", "results.vtu"
+SUMMARY, MODEL, FIELDS = "summary.json", "as-run.toml", "results.vtu"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

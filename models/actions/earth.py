@@ -6,7 +6,7 @@ import numpy as np
 
 from femcore.arrays import Floats
 from loads.diagram import Diagram
-from loads.formula import JTS_167_2, advise
+from loads.formula import JTS_167_2
 from loads.jts167 import earth, relief
 from loads.jts167.strata import Layer
 from models.actions.cargo import Band
@@ -17,10 +17,6 @@ from models.geometry.sampling import Samples
 from models.inputs.keyed import under_key
 
 Surcharge = float | Sequence[Band]  # kPa everywhere, or in bands
-OVER_THE_HEEL = (
-    "the part of a strip or rail that stands over the base slab only weighs on it: "
-    "add its local thrust on the front wall as a [[pressure]]"
-)
 
 
 def earth_pressure(site: Site, water_level: float) -> list[FaceLoad]:
@@ -43,15 +39,11 @@ def earth_note(site: Site, water_level: float) -> str:
 def surcharge_earth(site: Site, water_level: float, surcharge: Surcharge) -> list[FaceLoad]:
     """Each band presses between the failure planes from its edges (table C.0.2).
 
-    One piece without cells is pressed on Rankine's plane through its heel. Otherwise a band presses from
-    as high as it does on that plane down to as low as it does on the wall, which is safe for every joint.
+    Where a heel projects, a band presses from as high as it does on the plane through the heel down to as
+    low as it does on the wall, which is safe for the whole and for every joint and plate.
     """
     structure, ground = site.structure, pressing_ground(site, water_level)
-    one_piece = bool(structure.sections)  # a stack of blocks has none
-    on_heel = one_piece and not structure.cells and site.earth_theory == "rankine"
-    wall = site.heel if on_heel else structure.across[1]
-    over = (band.near < site.heel and site.crown_back < band.far < np.inf for band in _bands(surcharge))
-    advise(not (on_heel and any(over)), "surcharge", OVER_THE_HEEL)
+    wall = structure.across[1]
 
     def behind(back: float, projection: float) -> earth.EarthPressure:
         parts = []

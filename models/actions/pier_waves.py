@@ -6,7 +6,7 @@ from femcore.arrays import Floats
 from loads.waves.pier import pier_wave_force, pier_wave_pressure
 from models.actions.compass import heading, in_the_sea
 from models.actions.load import UP, FaceLoad, at_levels
-from models.actions.sea import design_wave, wave_on_wall
+from models.actions.sea import design_wave, under_the_base, wave_on_wall
 from models.actions.site import Site
 from models.geometry.sampling import Samples
 from models.inputs.actions import Wave
@@ -48,7 +48,7 @@ def _round(
     cuts = at_levels(*(water_level + height * np.linspace(0, 1.2, 13)))
     loads = [FaceLoad(faces, on_wall, cuts) for faces in in_the_sea(site, with_crown)]
     note = f"MacCamy and Fuchs, D = {diameter:.2f} m: {force:.0f} kN below still water at ωt = {phase:.0f}°"
-    return [*loads, FaceLoad(underside, uplift)], note
+    return [*loads, *under_the_base(site, uplift)], note
 
 
 def _rectangular(
@@ -80,4 +80,4 @@ def _rectangular(
     cuts = at_levels(*near.pressure.breaks, *far.pressure.breaks)
     loads = [FaceLoad(faces, on_wall, cuts) for faces in in_the_sea(site, with_crown)]
     note = f"a wall's wave in front and half the opposite phase in the lee; {near.regime}: {near.reason}"
-    return [*loads, FaceLoad(underside, uplift)], note
+    return [*loads, *under_the_base(site, uplift)], note

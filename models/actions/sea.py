@@ -1,5 +1,6 @@
 """Wind, the waves on a wall, and a bollard's pull."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -107,7 +108,7 @@ def _on_perforated_wall(
 def wave_loads(site: Site, wave: WallWave, with_crown: bool) -> list[FaceLoad]:
     """On all that faces the sea, the top of the toe included, and under the base and a bottomless cell."""
     faces = site.structure.faces
-    underside, ground = faces.exposed("underside"), faces.ground.exposed("cell")
+    underside = faces.exposed("underside")
     toe, heel = underside.corners[:, :, 1].min(), underside.corners[:, :, 1].max()
 
     def uplift(at: Samples) -> Floats:
@@ -117,7 +118,17 @@ def wave_loads(site: Site, wave: WallWave, with_crown: bool) -> list[FaceLoad]:
     if isinstance(wave, ChamberWave):
         loads = _in_chamber(site, wave, with_crown)
     loads += [_pressing(site.crown.exposed("front"), wave.pressure)] if with_crown else []
-    return [*loads, *(FaceLoad(under, uplift) for under in (underside, ground) if len(under))]
+    return [*loads, *under_the_base(site, uplift)]
+
+
+def under_the_base(site: Site, uplift: Callable[[Samples], Floats]) -> list[FaceLoad]:
+    """On the underside, and on the fill of a bottomless cell."""
+    faces = site.structure.faces
+    return [
+        FaceLoad(under, uplift)
+        for under in (faces.exposed("underside"), faces.ground.exposed("cell"))
+        if len(under)
+    ]
 
 
 def _pressing(faces: Faces, diagram: Diagram) -> FaceLoad:

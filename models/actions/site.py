@@ -100,12 +100,11 @@ class Site:
 
     @cached_property
     def lid(self) -> Faces:
-        """The structure's top behind the crown wall, as if it were closed. Without cells there is none."""
-        span = (
-            self.crown_back,
-            max(self.crown_back, self.structure.across[1]) if self.structure.cells else self.crown_back,
-        )
-        return face(LID, "top", level(self.structure.along, span, self.structure.top_level), [0, 0, 1])
+        """The deck behind the crown wall, as if it were closed. Without cells there is none."""
+        structure = self.structure
+        behind = structure.deck.beyond(self.crown_back) if structure.cells else np.zeros((0, 2))
+        corners = fan(behind, structure.top_level) if len(behind) > 2 else np.zeros((0, 4, 3))
+        return face(LID, "top", corners, [0, 0, 1])
 
     def silo(
         self, cell: Cell, layers: tuple[Layer, ...], water_level: float, of_unit_surcharge: bool = False

@@ -7,8 +7,9 @@ import numpy as np
 
 from femcore.arrays import Floats
 from models.buttress.table import Buttress
-from models.geometry.straight_toe import SLAB_AXES, StraightToe
+from models.geometry.straight_toe import StraightToe
 from models.inputs.table import demand
+from models.structure import SLAB_AXES
 
 WALL_AXES = np.array([[1.0, 0.0, 0.0], [0.0, 0.0, 1.0], [0.0, -1.0, 0.0]])
 RIB_AXES = np.array([[0.0, 1.0, 0.0], [0.0, 0.0, 1.0], [-1.0, 0.0, 0.0]])

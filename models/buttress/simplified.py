@@ -11,8 +11,9 @@ from models.buttress.cuts import rib_cuts
 from models.buttress.layout import RIB_AXES, Layout, Plate, xyz
 from models.classical.frames import continuous_strip
 from models.classical.plate import plate_response
-from models.code_method import CodeValue, Loading, cantilever, gauss, trapezoid
+from models.code_method import CodeValue, Loading, cantilever, trapezoid
 from models.geometry.cut import CUT_COMPONENTS, cut_axes
+from models.geometry.sampling import gauss
 from models.structure import stations
 
 CORNER_ZONE = 1.5  # rib spacings from the line where wall and slab meet

@@ -11,9 +11,8 @@ from models.buttress.sections import design_sections
 from models.buttress.simplified import code_values
 from models.buttress.table import Buttress
 from models.geometry.plan import Outline
-from models.geometry.straight_toe import SLAB_AXES
 from models.inputs.materials import Concrete
-from models.structure import Structure, flat_panel
+from models.structure import SLAB_AXES, Structure, flat_panel
 
 ELEMENTS_PER_SPAN = 12
 

@@ -23,7 +23,7 @@ def faces_and_cells(grid: Grid) -> tuple[Faces, tuple[Cell, ...]]:
     for wall in grid.all_walls:
         parts += _wall(grid, wall)
     for wall in grid.toed:
-        parts += _toe(grid, wall)
+        parts += grid.toe(wall).faces((0.0, length))
     cells: list[Cell] = []
     for j, i in product(range(len(grid.spans[1])), range(len(grid.spans[0]))):
         (x0, x1), (y0, y1), h = grid.spans[0][i], grid.spans[1][j], grid.haunch
@@ -77,24 +77,6 @@ def _wall(grid: Grid, wall: Wall) -> Iterator[Faces]:
 
 def _exposure(wall: Wall) -> Exposure:
     return "side" if wall.axis == 1 else "front" if wall.outward < 0 else "back"
-
-
-def _toe(grid: Grid, wall: Wall) -> Iterator[Faces]:
-    toe, panel, length = wall.toe, wall.toe_panel, grid.size[0]
-    assert toe is not None
-    root = wall.face(wall.outward)
-    tip = root + wall.outward * toe.length
-    underside, thickness = level((0, length), (root, tip), grid.base), np.repeat([toe.root, toe.tip], 2)
-    top = underside + np.outer(thickness, UP)
-    yield face(panel, "underside", underside, DOWN)
-    yield face(panel, _exposure(wall), top, UP)
-    yield face(
-        panel, _exposure(wall), upright([0, tip], [length, tip], grid.base, grid.base + toe.tip), wall.axes[2]
-    )
-    for ends, outward in (([0, 3], -1), ([1, 2], 1)):
-        yield face(panel, "side", np.vstack([underside[ends], top[ends[::-1]]]), (outward, 0, 0))
-    slope = (toe.root - toe.tip) / 2 / toe.length
-    yield solid(panel, (underside + top) / 2, thickness / np.hypot(1, slope))
 
 
 def _cell_side(grid: Grid, wall: Wall, side: int, span: tuple[float, float], cell: int) -> Iterator[Faces]:

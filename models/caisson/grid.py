@@ -7,9 +7,9 @@ import numpy as np
 
 from femcore.arrays import Floats
 from models.caisson.table import Caisson
+from models.geometry.straight_toe import StraightToe
 from models.inputs.toe import Toe
 
-SLAB_AXES = np.diag([1.0, 1.0, -1.0])
 SLIVER = 0.02  # m; a step lower than this gets no mesh line of its own
 
 
@@ -82,6 +82,10 @@ class Grid:
     @property
     def all_walls(self) -> list[Wall]:
         return self.walls[0] + self.walls[1]
+
+    def toe(self, wall: Wall) -> StraightToe:
+        assert wall.toe is not None
+        return StraightToe(wall.toe_panel, wall.toe, self.base, wall.face(wall.outward), wall.outward)
 
     def joint_top(self, wall: Wall) -> float:
         """The level above which a wall has its plain thickness on both sides."""

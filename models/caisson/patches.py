@@ -6,13 +6,12 @@ from itertools import pairwise, product
 import numpy as np
 
 from femcore.section import Section
-from models.caisson.grid import SLAB_AXES, Grid, Wall
+from models.caisson.grid import Grid, Wall
 from models.geometry.faces import level
 from models.geometry.joints import Arm, Joint, Zone, zones
-from models.geometry.straight_toe import StraightToe
 from models.geometry.strips import Strip, stops, strips
 from models.inputs.materials import Concrete
-from models.structure import PanelPatch, Part
+from models.structure import SLAB_AXES, PanelPatch, Part
 
 
 def patches(grid: Grid, concrete: Concrete) -> list[PanelPatch]:
@@ -109,8 +108,7 @@ def _wall(grid: Grid, wall: Wall, number: int, plain: Section) -> Iterator[Panel
 
 
 def _toe(grid: Grid, wall: Wall, slab: Section) -> Iterator[PanelPatch]:
-    assert wall.toe is not None
-    toe = StraightToe(wall.toe_panel, wall.toe, grid.base, wall.face(wall.outward), wall.outward)
+    toe = grid.toe(wall)
     zone = _base_zones(grid, wall, slab.poisson)[1 - wall.outward][0]
     for strip in _strips(grid, 0):
         yield from toe.patches((strip.low, strip.high), wall.centre, slab, zone)

@@ -14,7 +14,8 @@ from models.caisson.holes import PiercedBay
 from models.caisson.ligaments import beam_values, beside_holes
 from models.classical.frames import continuous_strip, plane_frame
 from models.classical.plate import plate_response
-from models.code_method import CodeValue, Loading, cantilever, gauss, trapezoid
+from models.code_method import CodeValue, Loading, cantilever, trapezoid
+from models.geometry.sampling import gauss
 
 LOWER_ZONE = 1.5  # spans above the slab
 LOWER_PLACES = np.linspace(0.2, 0.7, 11)  # of the lower zone's height, where its moments peak

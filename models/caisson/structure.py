@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from models.caisson.faces import faces_and_cells
-from models.caisson.grid import SLAB_AXES, Grid
+from models.caisson.grid import Grid
 from models.caisson.holes import PiercedBay, hole_boxes, pierced_bays
 from models.caisson.ligaments import ligament_sections
 from models.caisson.pierced_faces import pierce, wave_chamber
@@ -16,7 +16,7 @@ from models.caisson.table import Caisson
 from models.code_method import CodeValue, Loading
 from models.geometry.plan import Outline
 from models.inputs.materials import Concrete
-from models.structure import PanelPatch, Structure, flat_panel
+from models.structure import SLAB_AXES, PanelPatch, Structure, flat_panel
 
 ELEMENTS_PER_SPAN = 10
 ELEMENTS_PER_HOLE = 3

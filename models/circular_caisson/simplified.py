@@ -11,8 +11,9 @@ from models.classical.arch import FixedArch
 from models.classical.elastic_foundation import cylinder_wall, foundation_beam
 from models.classical.plate import Top, plate_response
 from models.classical.round_plate import round_plate
-from models.code_method import CodeValue, Loading, gauss, trapezoid
+from models.code_method import CodeValue, Loading, trapezoid
 from models.geometry.plan import Outline
+from models.geometry.sampling import gauss
 from models.round.body import SLAB, Body
 from models.round.plan import WALL, Net, Room, angle_of, at_level, on_circle, to_face
 from models.round.simplified import READ_ANGLES, outward_pressures, toes, undivided

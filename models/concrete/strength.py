@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from loads.formula import Array
 from models.concrete.sections import Sections
 
-__all__ = ["FAILURES", "RequiredSteel", "required_steel", "stirrups"]
+__all__ = ["FAILURES", "RequiredSteel", "least_steel_suffices", "required_steel", "stirrups"]
 
 # By the kernel's outcome.
 FAILURES = (
@@ -71,6 +71,15 @@ def required_steel(forces: ArrayLike, sections: Sections) -> RequiredSteel:
     return RequiredSteel(
         tension / force_per_area, governing, outcome[:, 0], outcome[:, 1], shear, shear_governing, capacity
     )
+
+
+def least_steel_suffices(greatest: Array, least: Array, sections: Sections) -> NDArray[np.bool_]:
+    """A quick, safe test from envelopes (points, 8): all extremes at once, on the lever between the bars."""
+    size = np.maximum(greatest, -least)
+    lever = sections.depth - 2 * sections.bar_axes.max(axis=1)
+    membrane = np.maximum(greatest[:, :2], 0).max(axis=1) + size[:, 2]
+    tension = (size[:, 3:5].max(axis=1) + size[:, 5]) / lever + 0.6 * membrane
+    return np.asarray(tension < 1e-3 * sections.steel.fy * sections.least_steel)
 
 
 def stirrups(shear: Array, sections: Sections) -> tuple[Array, Array]:

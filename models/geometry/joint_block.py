@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from femcore.arrays import Flags, Floats, Ints
+from models.geometry.sampling import gauss
 
 DIRECTIONS = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
 STUB = 1.0  # of a plate's thickness, beyond its zone: enough for the stresses to become a beam's
@@ -64,9 +65,9 @@ class Block:
         self.length = {n: arm.reach + STUB * arm.thickness for n, arm in arms.items()}
         self._joint = joint
         self._lines = [self._grid_lines(axis) for axis in range(2)]
-        places, weights = np.polynomial.legendre.leggauss(3)
-        self._places = np.concatenate([(places + 1) / 4, (places + 3) / 4])
-        self._weights = np.tile(weights / 4, 2)
+        places, weights = gauss(3)
+        self._places = np.concatenate([places / 2, (places + 1) / 2])
+        self._weights = np.tile(weights / 2, 2)
         widths = [np.diff(lines) for lines in self._lines]
         along = [
             lines[:-1, None] + np.outer(w, self._places) for lines, w in zip(self._lines, widths, strict=True)

@@ -16,6 +16,7 @@ import numpy as np
 from femcore.arrays import Floats
 from femcore.section import ON_A_FACE, SHEAR_CORRECTION, Section
 from models.geometry.joint_block import DIRECTIONS, Arm, Block, Joint
+from models.geometry.sampling import gauss
 
 __all__ = ["Arm", "Joint", "Zone", "zones"]
 
@@ -216,8 +217,8 @@ def _load_sets(block: Block) -> tuple[Floats, Floats, Floats]:
 
 def _beam(ends: Floats, spread: Floats, arm: Arm, poisson: float, start: float, end: float) -> Floats:
     """(4, sets, sets): the flexibility of a length of one arm, per unit of each compliance."""
-    places, weights = np.polynomial.legendre.leggauss(3)
-    s = start + (end - start) * (places[:, None] + 1) / 2
+    places, weights = gauss(3)
+    s = start + (end - start) * places[:, None]
     loaded = np.maximum(arm.reach - s, 0)
     # The shell itself spreads and curls under a pressure (Anchors.squeezed), which must not count twice.
     squeeze = poisson / (1 - poisson) * arm.thickness * (loaded > 0)
@@ -226,7 +227,7 @@ def _beam(ends: Floats, spread: Floats, arm: Arm, poisson: float, start: float, 
     moment = ends[2] - ends[1] * s + spread * loaded**2 / 2 + curling - spreading * arm.offset
 
     def product(first: Floats, second: Floats) -> Floats:
-        return (first.T * weights) @ second * (end - start) / 2
+        return (first.T * weights) @ second * (end - start)
 
     coupling = product(tension, moment) + product(moment, tension)
     return np.array([product(tension, tension), product(moment, moment), product(shear, shear), coupling])

@@ -51,6 +51,16 @@ class Outline:
         share = np.linalg.solve(moments, [self.perimeter, 0.0, 0.0])
         return np.append(share[0] - share[1:] @ self.centre, share[1:])
 
+    def beyond(self, y: float) -> Floats:
+        """The corners of the part of a convex outline that lies behind y."""
+        corners = []
+        for here, after in zip(self.points, np.roll(self.points, -1, axis=0), strict=True):
+            if here[1] > y - 1e-9:
+                corners.append(here)
+            if min(here[1], after[1]) + 1e-9 < y < max(here[1], after[1]) - 1e-9:
+                corners.append(here + (y - here[1]) / (after[1] - here[1]) * (after - here))
+        return np.array(corners).reshape(-1, 2)
+
     def area_between(self, low: float, high: float) -> float:
         """Of the part from y = low to y = high."""
         (x0, y0), (x1, y1) = self.points.T, np.roll(self.points, -1, axis=0).T

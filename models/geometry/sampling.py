@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -75,8 +75,8 @@ def sample(
     twist = corners[:, 2] - corners[:, 1] - second
     points = origin[face] + s * first[face] + t * (second[face] + s * twist[face])
     # On a plane the area element is linear in s and t.
-    pairs = (first, second), (first, twist), (twist, second)
-    area = np.column_stack([(np.cross(a, b) * faces.normals[owner]).sum(axis=1) for a, b in pairs])[face]
+    spans = np.cross(np.array([first, first, twist]), np.array([second, twist, second]))
+    area = np.einsum("nfk,fk->fn", spans, faces.normals[owner])[face]
     s, t, depth = s[:, 0], t[:, 0], depths[face]
     thickness = (1 - t) * ((1 - s) * depth[:, 0] + s * depth[:, 1]) + t * (
         (1 - s) * depth[:, 3] + s * depth[:, 2]
@@ -89,9 +89,15 @@ def _clipped(faces: Faces, cuts: Cuts) -> tuple[Ints, Floats, Floats]:
     """Face, corners and depths of the pieces left by the planes that cross a face askew to its edges."""
     owner, quads = np.arange(len(faces)), np.dstack([faces.corners, faces.depth])
     for axis, planes in enumerate(cuts):
-        for plane in planes:
+        heights = quads[:, :, axis]
+        level = np.abs(heights - heights[:, [1, 2, 3, 0]]) < 1e-9  # by edge
+        # A face with two opposite edges in such planes is cut exactly by `_intervals`.
+        skewed = ~(level[:, :2] & level[:, 2:]).any(axis=1)
+        low, high = heights[skewed].min(axis=1) + 1e-9, heights[skewed].max(axis=1) - 1e-9
+        crossing = [plane for plane in planes if ((low < plane) & (plane < high)).any()] if len(low) else []
+        for plane in crossing:
             beyond = quads[:, :, axis] - plane
-            level = np.abs(beyond - np.roll(beyond, -1, axis=1)) < 1e-9  # by edge
+            level = np.abs(beyond - beyond[:, [1, 2, 3, 0]]) < 1e-9
             follows = (level[:, :2] & level[:, 2:]).any(axis=1)
             askew = (beyond.min(axis=1) < -1e-9) & (beyond.max(axis=1) > 1e-9) & ~follows
             if askew.any():
@@ -129,6 +135,8 @@ def _intervals(
     """Face, beginning and width of the pieces, from 0 to 1 along two opposite edges (faces, 2, 3)."""
     stops = [np.zeros((len(start), 1)), np.ones((len(start), 1))]
     for axis, planes in enumerate(cuts):
+        if not len(planes):
+            continue
         low, rise = start[:, 0, axis], end[:, 0, axis] - start[:, 0, axis]
         together = np.abs(start[:, 1, axis] - low) + np.abs(end[:, 1, axis] - end[:, 0, axis]) < 1e-9
         follows = together & (np.abs(rise) > 1e-9)
@@ -144,10 +152,17 @@ def _intervals(
     return face[owner], edges[face, piece][owner] + part * width, width
 
 
+@cache
+def gauss(count: int) -> tuple[Floats, Floats]:
+    """Places and weights on [0, 1]."""
+    places, weights = np.polynomial.legendre.leggauss(count)
+    return (places + 1) / 2, weights / 2
+
+
 def _gauss(face: Ints, begin: Floats, width: Floats, order: int) -> tuple[Ints, Floats, Floats]:
-    places, weights = np.polynomial.legendre.leggauss(order)
-    inside = begin[:, None] + np.outer(width, (places + 1) / 2)
-    return np.repeat(face, order), inside.ravel(), np.outer(width, weights / 2).ravel()
+    places, weights = gauss(order)
+    inside = begin[:, None] + width[:, None] * places
+    return np.repeat(face, order), inside.ravel(), (width[:, None] * weights).ravel()
 
 
 def crossings(

@@ -10,11 +10,9 @@ from femcore.section import Section
 from models.geometry.faces import Faces, face, level, solid, upright
 from models.geometry.joints import Zone
 from models.inputs.toe import Toe
-from models.structure import PanelPatch, Part
+from models.structure import SLAB_AXES, PanelPatch, Part
 
-__all__ = ["SLAB_AXES", "StraightToe"]
-
-SLAB_AXES = np.diag([1.0, 1.0, -1.0])
+__all__ = ["StraightToe"]
 
 
 @dataclass(frozen=True)

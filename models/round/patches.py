@@ -17,9 +17,8 @@ from models.geometry.joints import Arm, Joint, Zone, zones
 from models.inputs.materials import Concrete
 from models.round.body import SLAB, SLIVER, Body, Ledge, wall_stations
 from models.round.plan import Net, Side, angle_of, at_level, on_circle, quads_between
-from models.structure import PanelPatch, Part
+from models.structure import SLAB_AXES, PanelPatch, Part
 
-SLAB_AXES = np.diag([1.0, 1.0, -1.0])
 THICKEST_BASE = 6  # walls; at that the foot's moment is 5 % under the solid's
 WIDEST_FACET = np.radians(5.0)  # the hoop force then falls short by 0.03 %
 # Of the mesh size: the first facet beside a partition. A support's shear is read normal to that facet,

@@ -11,10 +11,10 @@ from models.code_method import CodeValue, Loading
 from models.inputs.materials import Concrete
 from models.round.body import SLAB, Body
 from models.round.faces import faces_and_cells
-from models.round.patches import SLAB_AXES, Facets, wall_axes
+from models.round.patches import Facets, wall_axes
 from models.round.plan import SEAWARD, WALL, angle_of, at_level, on_circle, wrapped
 from models.round.sections import design_sections
-from models.structure import Panel, Structure, flat_panel
+from models.structure import SLAB_AXES, Panel, Structure, flat_panel
 
 ELEMENTS_PER_SPAN = 10
 ELEMENTS_PER_BEND = 4  # in √(R t), over which an edge's bending dies away

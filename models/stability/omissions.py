@@ -23,7 +23,7 @@ def omissions(site: Site, table: Stability, verdict: Verdict) -> list[Omission]:
         ("settlement", "2.5.9", "it needs the ground's strata and JTJ 250"),
         ("earthquake", "2.2.2.3", "it follows JTJ 225"),
         ("sliding under the trench", "2.2.3", "the model has no trench"),
-        ("lifting, launching and placing", "2.2.4", "only floating and sinking are analysed"),
+        ("lifting, launching and placing", "2.2.4", "only the listed stages are analysed"),
     ]
     if not site.is_pier:
         found.append(("partial and hydraulic backfill", "2.2.4", "the fill is either absent or complete"))

@@ -19,7 +19,7 @@ def check_site(site: Site) -> None:
     """Refuse tables that are missing, or that do not fit the structure."""
     conditions, structure = site.conditions, site.structure
     listed = conditions.stages.listed()
-    for stage in {"filled", "service"} & set(listed):
+    for stage in sorted({"filled", "service"} & set(listed)):
         needs: dict[str, object] = {"water.levels": conditions.water.levels, "bed": conditions.bed}
         needs |= {"cell_fill": conditions.cell_fill} if structure.cells else {}
         needs |= {"backfill": conditions.backfill} if stage == "service" and not site.is_pier else {}

@@ -66,15 +66,15 @@ class Designer:
             thickness, *self._materials, self._covers[bands, 0], self._covers[bands, 1], rules=self.rules
         )
 
-    def demands(self, read: Reader, bands: Ints, thickness: Floats) -> Demands:
+    def demands(self, read: Reader, bands: Ints, thickness: Floats, cracks: bool = True) -> Demands:
         def design(places: Ints) -> list[np.ndarray]:
             sections = self.sections(bands[places], thickness[places])
             steel = required_steel(read(places, self._ultimate), sections)
             cracking, long_term, share = self._cracking[int(self._is_slab[bands[places[0]]])]
             tension, crack_by = np.zeros((len(places), 4)), np.full((len(places), 4), -1)
-            if len(cracking):
-                cracks = crack_demand(read(places, cracking) * share, sections, long_term)
-                tension, crack_by = cracks.tension, np.append(cracking, -1)[cracks.governing]
+            if cracks and len(cracking):
+                demand = crack_demand(read(places, cracking) * share, sections, long_term)
+                tension, crack_by = demand.tension, np.append(cracking, -1)[demand.governing]
             number = np.append(self._ultimate, -1)
             strength = [
                 steel.area,

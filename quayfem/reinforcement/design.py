@@ -15,6 +15,7 @@ from models.checks import Check
 from models.code_method import CodeValue
 from models.concrete.grades import concrete_grade
 from models.concrete.sections import LAYERS
+from models.concrete.strength import least_steel_suffices
 from models.inputs.reinforcement import Reinforcement
 from models.structure import Part
 from quayfem.fields import Fields
@@ -75,12 +76,14 @@ def reinforce(table: Reinforcement, site: Site, fields: Fields, code_values: Seq
         notes.append(f"reinforcement: the code method's tonnes take the finite elements' bars in {ribs}")
 
     def draw_maps() -> dict[str, Floats]:
-        outside = np.flatnonzero(fields.part[fields.mesh.points.element] != Part.JOINT)
-        everywhere, areas = (
-            at_result_points(fields, banding, outside),
-            np.zeros((len(fields.mesh.points.node), 4)),
-        )
-        areas[outside] = designer.demands(everywhere.read, everywhere.bands, everywhere.thickness).area
+        mesh, envelope = fields.mesh, fields.envelope("ultimate")
+        outside = fields.part[mesh.points.element] != Part.JOINT
+        sections = designer.sections(banding.of_result_points(mesh), mesh.thickness[mesh.points.element])
+        areas = np.outer(sections.least_steel * outside, np.ones(4))
+        loaded = np.flatnonzero(outside & ~least_steel_suffices(envelope.greatest, envelope.least, sections))
+        if len(loaded):
+            at = at_result_points(fields, banding, loaded)
+            areas[loaded] = designer.demands(at.read, at.bands, at.thickness, cracks=False).area
         return {f"steel_{layer}": areas[:, index] for index, layer in enumerate(LAYERS)}
 
     members = {name: panel.member for name, panel in site.structure.panels.items()}

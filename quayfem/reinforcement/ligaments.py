@@ -6,8 +6,9 @@ import numpy as np
 
 from femcore.arrays import Flags, Floats
 from femcore.section import COMPONENTS
-from models.code_method import CodeValue, gauss
+from models.code_method import CodeValue
 from models.geometry.cut import CUT_COMPONENTS
+from models.geometry.sampling import gauss
 from models.structure import DesignSection, Structure
 from quayfem.fields import Fields
 

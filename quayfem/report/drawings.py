@@ -77,7 +77,7 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
         sides = np.stack([cell.outline.points, np.roll(cell.outline.points, -1, axis=0)], axis=1)
         span = Slice(sides, np.zeros((0, 4, 2))).stops(1, x)
         for index, layer in enumerate(site.cell_fill if len(span) else ()):
-            level = min(layer.top_level, getattr(cell, "fill_top", np.inf))
+            level = min(layer.top_level, cell.fill_top)
             band(span[0], span[-1], cell.floor, level, f"fill{index % 2}")
     beyond = (faces.corners[:, :, 0].min(axis=1) >= x) & (faces.normals[:, 0] < -0.95)
     beyond &= ~np.isin(faces.exposure, ("solid", "cell"))

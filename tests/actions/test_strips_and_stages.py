@@ -7,7 +7,6 @@ import pytest
 from pytest import approx
 
 import quayfem
-from loads.formula import collected_advice
 from models.actions import earth
 from models.actions.cargo import Band
 from models.actions.handing_down import on_structure
@@ -54,15 +53,13 @@ def test_fill_and_surcharge_lie_on_the_ribs_tops_behind_the_crown_wall(loaded):
     assert total(earth.backfill_weight(site, -9.0))[2] == approx(-18 * fill)
 
 
-def test_a_strip_behind_a_buttress_presses_on_the_plane_through_its_heel(loaded):
+def test_a_strip_over_a_buttress_slab_presses_on_its_wall(loaded):
     site = loaded(BUTTRESS).site
-    # Planes at 60° from 2 and 4 m behind the heel, both below the crown wall.
-    found = total(earth.surcharge_earth(site, 0.0, [Band(30.0, 9.0, 11.0)])[:1])
-    assert found[1] == approx(-30 / 3 * 2 * np.sqrt(3) * 4)
-    assert -found[3] / found[1] == approx(4 - 3 * np.sqrt(3))
-    with collected_advice() as advice:
-        assert total(earth.surcharge_earth(site, 0.0, [Band(30.0, 3.0, 6.0)])[:1]) == approx(0)
-    assert "front wall" in advice[0]
+    # From the top down to the plane at 60° from the far edge, 3 m behind the ribs' top.
+    far = site.structure.across[1] + 3.0
+    found = total(earth.surcharge_earth(site, 0.0, [Band(30.0, 0.0, far)])[:1])
+    depth = 3 * np.sqrt(3) - (site.quay_level - site.structure.top_level)
+    assert found[1] == approx(-30 / 3 * depth * 4)
 
 
 def test_only_the_cells_fill_must_be_a_deep_silo(loaded):

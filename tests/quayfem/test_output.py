@@ -158,7 +158,7 @@ def test_a_summary_cannot_claim_what_is_outside_its_folder(blocks, folder):
     assert outside.read_text() == "mine"
 
 
-@pytest.mark.parametrize("name", ["model.toml", "summary.json", "checks.csv", "probes.csv"])
+@pytest.mark.parametrize("name", ["as-run.toml", "summary.json", "checks.csv", "probes.csv"])
 def test_a_users_file_is_not_overwritten(caisson, tmp_path, name):
     (tmp_path / name).write_text("mine")
     with pytest.raises(OSError, match=f"would overwrite {name}"):
@@ -218,7 +218,7 @@ def test_a_folder_of_format_1_opens():
 def test_a_folder_that_cannot_be_opened_says_why(tmp_path, text, message):
     with pytest.raises(quayfem.ModelError, match="is no result folder"):
         open_results(tmp_path)
-    shutil.copy(DATA / "format-1/model.toml", tmp_path)
+    shutil.copy(DATA / "format-1/as-run.toml", tmp_path / "model.toml")
     (tmp_path / "summary.json").write_text(text)
     with pytest.raises(quayfem.ModelError, match=message):
         open_results(tmp_path)

@@ -42,7 +42,7 @@ def test_the_code_methods_slab_steel_is_that_of_the_stress_block(result):
 
 def test_one_size_of_bar_weighs_what_its_mats_do():
     steel = afloat(reinforcement={"diameters_mm": [20.0], "spacings_mm": [100.0]}).steel
-    mid_surfaces = 8.55**2 + 6 * 8.55 * 19.85
+    mid_surfaces = 8.55**2 + 6 * 8.55 * 23.85
     tonnes = 4 * 10 * np.pi * 0.01**2 * 7.85 * mid_surfaces
     assert steel.quantities == pytest.approx({"steel_fem_t": tonnes, "steel_code_t": tonnes})
 
