@@ -13,7 +13,7 @@ from models.actions.handing_down import Carried
 from models.actions.load import FaceLoad, PointForce, wrench
 from models.actions.site import Site
 from models.geometry.faces import Faces
-from models.geometry.sampling import NO_CUTS, Cuts, Samples, crossings, sample
+from models.geometry.sampling import NO_CUTS, Cuts, Samples, crossings, gauss, sample
 
 PAD_POINTS = 24  # each way, where a box may hold only part of a force's pad
 REACH = 2.6  # m from a member's middle within which its faces lie

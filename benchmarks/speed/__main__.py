@@ -17,7 +17,7 @@ from benchmarks.speed.solvers import SOLVERS
 
 # Of the loads' work and of a deflection. The elements differ, so they meet only as the mesh is refined.
 AGREEMENT = {"50k": 0.10, "220k": 0.05, "1M": 0.05}
-PATIENCE = 20.0  # seconds; a longer run is not repeated
+PATIENCE = 10.0  # seconds; a longer run is not repeated
 
 
 def runs(name: str, size: str, cases: int, repeats: int) -> dict | None:
@@ -49,7 +49,9 @@ def dgemm_rate() -> float:
 
 def boxes(sizes: list[str], peers: list[str], repeats: int, disagreements: list[str]) -> Iterator[str]:
     rate, ours_by_size = dgemm_rate(), []
-    yield "| unknowns | program | runs | seconds | times ours | peak GB | work | deflection |\n|---|---|---|---|---|---|---|---|"
+    yield quay.heading(
+        "unknowns", "program", "runs", "seconds", "times ours", "peak GB", "work", "deflection"
+    )
     for size in sizes:
         ours = runs("quayfem", size, 1, repeats)
         assert ours is not None
@@ -64,14 +66,17 @@ def boxes(sizes: list[str], peers: list[str], repeats: int, disagreements: list[
             if max(map(abs, errors)) > AGREEMENT[size]:
                 disagreements.append(f"{name} at {size}")
             times = f"{run['seconds']:.2f} | {run['seconds'] / ours['seconds']:.1f} | {run['gigabytes']:.2f}"
-            yield f"| {run['dof']:,} | {name} | {run['runs']} | {times} | {errors[0]:+.1%} | {errors[1]:+.1%} |"
+            differences = f"{errors[0]:+.1%} | {errors[1]:+.1%}"
+            yield f"| {run['dof']:,} | {name} | {run['runs']} | {times} | {differences} |"
         # OpenSees goes on with its best solver only, and PyNite stays at the first size.
         opensees = sorted((run["seconds"], name) for name, run in found.items() if run and "OpenSees" in name)
         peers = [name for name in peers if name != "PyNite" and "OpenSees" not in name] + [
             name for _, name in opensees[:1]
         ]
     yield f"\ndgemm reaches {rate / 1e9:.0f} GFlop/s.\n"
-    yield "| unknowns | GFlop of the factorisation | seconds at that rate | whole job over that | exponent of growth |\n|---|---|---|---|---|"
+    yield quay.heading(
+        "unknowns", "GFlop to factorise", "seconds at that rate", "whole job over that", "growth"
+    )
     for index, run in enumerate(ours_by_size):
         before, limit = ours_by_size[index - 1], run["flops"] / rate
         growth = (
@@ -79,7 +84,8 @@ def boxes(sizes: list[str], peers: list[str], repeats: int, disagreements: list[
             if index
             else ""
         )
-        yield f"| {run['dof']:,} | {run['flops'] / 1e9:.1f} | {limit:.2f} | {run['seconds'] / limit:.1f} | {growth} |"
+        distance = f"{run['flops'] / 1e9:.1f} | {limit:.2f} | {run['seconds'] / limit:.1f}"
+        yield f"| {run['dof']:,} | {distance} | {growth} |"
 
 
 def main() -> None:

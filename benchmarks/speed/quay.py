@@ -14,7 +14,11 @@ from benchmarks import calculix
 
 EXAMPLE = Path(__file__).parents[2] / "examples/caisson-quay.toml"
 ONE_CASE = "service, earth, design_low"
-COARSE = 0.9  # m; the coarsest round size that gives 50,000 unknowns
+COARSE = 0.7  # m; the coarsest round size that gives 50,000 unknowns
+
+
+def heading(*columns: str) -> str:
+    return f"| {' | '.join(columns)} |\n{'|---' * len(columns)}|"
 
 
 def command(*arguments: object, **environment: str) -> tuple[float, float]:
@@ -33,7 +37,9 @@ def command(*arguments: object, **environment: str) -> tuple[float, float]:
 
 
 def against_calculix(repeats: int) -> Iterator[str]:
-    yield "| mesh | unknowns | combinations | `timings.analysis`, s | CalculiX, one load case, s | ratio |\n|---|---|---|---|---|---|"
+    yield heading(
+        "mesh", "unknowns", "combinations", "`timings.analysis`, s", "CalculiX, one case, s", "ratio"
+    )
     for label, settings in ((f"{COARSE} m", ["--set", f"mesh.size={COARSE}"]), ("default", [])):
         with tempfile.TemporaryDirectory() as folder:
             deck, ours, theirs = Path(folder, "quay.inp"), [], []
@@ -51,7 +57,7 @@ def against_calculix(repeats: int) -> Iterator[str]:
 
 
 def waiting_times(repeats: int) -> Iterator[str]:
-    yield "| command | seconds | peak GB |\n|---|---|---|"
+    yield heading("command", "seconds", "peak GB")
     with tempfile.TemporaryDirectory() as folder:
         run = ("run", EXAMPLE, "-o", folder)
         commands = {

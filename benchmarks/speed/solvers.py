@@ -1,4 +1,4 @@
-"""Each program from mesh arrays to element forces. One run: `python -m benchmarks.speed.solvers NAME SIZE CASES`.
+"""Each program from mesh arrays to element forces: `python -m benchmarks.speed.solvers NAME SIZE CASES`.
 
 A solver gives the translations (nodes, 3) of the first load case. Imports and the loading of compiled
 kernels are not timed, for any of them.
