@@ -1,9 +1,10 @@
 """SciPy's BLAS and LAPACK, callable from cached kernels on row-major blocks given by address."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import llvmlite.binding
@@ -82,14 +83,22 @@ def _controller() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+def _apart(change: Callable[[], Any]) -> Any:
+    # threadpoolctl heeds only the thread that set a limit first, for as long as that thread lives.
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(change).result()
+
+
 @contextmanager
 def single_threaded() -> Iterator[None]:
     """Hold BLAS to one thread, since our own threads fill the cores. Nests, also across threads."""
     with _lock:
-        _limiters.append(None if _limiters else _controller().limit(limits=1, user_api="blas"))
+        _limiters.append(
+            None if _limiters else _apart(partial(_controller().limit, limits=1, user_api="blas"))
+        )
     try:
         yield
     finally:
         with _lock:
             if limiter := _limiters.pop():
-                limiter.restore_original_limits()
+                _apart(limiter.restore_original_limits)

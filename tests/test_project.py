@@ -23,7 +23,7 @@ def test_imports_point_down(package):
 
 def test_links_in_the_docs_lead_somewhere():
     for page in [*ROOT.glob("README*.md"), *(ROOT / "docs").rglob("*.md")]:
-        for target in re.findall(r"\]\(([^)#\s]+)[^)]*\)", page.read_text(encoding="utf-8")):
+        for target in re.findall(r"\]\((?!https:)([^)#\s]+)[^)]*\)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 
 
