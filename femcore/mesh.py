@@ -140,7 +140,8 @@ class ShellMesh:
 
 def vector_areas(corners: Floats) -> Floats:
     """Area times unit normal of quadrilaterals (count, 4, 3), by the right-hand rule."""
-    return 0.5 * np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
+    a, b = corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]
+    return 0.5 * (a[:, [1, 2, 0]] * b[:, [2, 0, 1]] - a[:, [2, 0, 1]] * b[:, [1, 2, 0]])
 
 
 def rigid_modes(points: Floats) -> Floats:

@@ -155,15 +155,13 @@ class Fields:
         return self._envelopes[state]
 
     def most_bending(self) -> int:
-        """The characteristic combination with the greatest moment outside the joints."""
-        envelope = self.envelope("characteristic")
-        outside = self.part[self.mesh.points.element] != Part.JOINT
-        sizes = np.hstack([envelope.greatest[outside, 3:5], -envelope.least[outside, 3:5]])
-        return int(
-            np.hstack([envelope.greatest_by[outside, 3:5], envelope.least_by[outside, 3:5]]).flat[
-                sizes.argmax()
-            ]
-        )
+        """The characteristic combination with the greatest moment, in a sample of points outside the joints."""
+        points = np.flatnonzero(self.part[self.mesh.points.element] != Part.JOINT)
+        points, chosen = points[:: 1 + len(points) // 4000], self.in_state("characteristic")
+        peaks = np.zeros(len(chosen))
+        for group, own, weights in self._shares(chosen):
+            peaks[own] = np.abs(group.forces[points, 3:5].reshape(-1, len(weights)) @ weights).max(axis=0)
+        return int(chosen[peaks.round(6).argmax()])
 
     def _shares(self, combinations: Ints) -> Iterator[tuple[Solved, Ints, Floats]]:
         """Per support condition: which of the combinations it holds, and their weights."""

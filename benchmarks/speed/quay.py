@@ -26,7 +26,7 @@ def command(*arguments: object, **environment: str) -> tuple[float, float]:
     start = time.perf_counter()
     process = subprocess.Popen(
         [sys.executable, "-m", "quayfem", *map(str, arguments)],
-        env=os.environ | environment,
+        env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment,  # as after an install
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
     )

@@ -11,7 +11,6 @@ from models.caisson.holes import PiercedBay, hole_boxes, pierced_bays
 from models.caisson.ligaments import ligament_sections
 from models.caisson.pierced_faces import pierce, wave_chamber
 from models.caisson.sections import design_sections
-from models.caisson.simplified import code_values
 from models.caisson.table import Caisson
 from models.code_method import CodeValue, Loading
 from models.geometry.plan import Outline
@@ -38,6 +37,11 @@ def build(table: Caisson, concrete: Concrete) -> Structure:
         whole = patches(grid, concrete)
         return pierce_patches(grid, whole, bays, size) if bays else whole
 
+    def code_method(loading: Loading) -> Iterator[CodeValue]:
+        from models.caisson.simplified import code_values
+
+        return code_values(grid, bays, loading)
+
     # A narrow service cell beside wide ones should not set the size for all.
     spans = [max(high - low for low, high in row) for row in grid.spans]
     whole = Structure(
@@ -51,7 +55,7 @@ def build(table: Caisson, concrete: Concrete) -> Structure:
         mesh_size=round(min(*spans, grid.top - grid.floor) / ELEMENTS_PER_SPAN, 3),
         patches=mid_surfaces,
         sections=tuple(design_sections(grid)),
-        code_method=lambda loading: code_values(grid, bays, loading),
+        code_method=code_method,
     )
     return _with_holes(whole, grid, bays) if bays else whole
 

@@ -78,10 +78,9 @@ def face(
     """
     quads = np.array(corners, dtype=float).reshape(-1, 4, 3)
     areas = vector_areas(quads)
-    quads = np.where(
-        ((areas * np.asarray(outward)).sum(axis=1) < 0)[:, None, None], quads[:, [1, 0, 3, 2]], quads
-    )
-    return _labelled(panel, exposure, quads, cell, 1.0)[np.linalg.norm(areas, axis=1) > 1e-12]
+    inwards = (areas * np.asarray(outward)).sum(axis=1) < 0
+    quads[inwards] = quads[inwards][:, [1, 0, 3, 2]]
+    return _labelled(panel, exposure, quads[(areas**2).sum(axis=1) > 1e-24], cell, 1.0)
 
 
 def solid(panel: str, corners: ArrayLike, depth: ArrayLike, cell: int = NO_CELL) -> Faces:

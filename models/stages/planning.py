@@ -9,7 +9,6 @@ from models.actions.user import user_actions
 from models.inputs.table import demand
 from models.stages.fitting import KINDS, check_actions
 from models.stages.lifting import check_lifting
-from models.stages.registry import STAGES
 from models.stages.schedule import Schedule
 
 MOST_COMBINATIONS = 20_000
@@ -61,6 +60,8 @@ def check_site(site: Site) -> None:
 
 
 def schedule_stages(site: Site) -> Schedule:
+    from models.stages.registry import STAGES  # reading a model does not need the stages
+
     schedule = Schedule()
     for stage in site.conditions.stages.listed():
         STAGES[stage](site, schedule)
