@@ -16,6 +16,7 @@ import psutil
 
 import quayfem
 from quayfem.model_file import parse_settings
+from quayfem.sweeps.pools import KEEP_MEMORY
 from quayfem.sweeps.task import ONE_THREAD
 
 MODEL = Path(__file__).parents[1] / "examples/caisson-quay.toml"
@@ -54,10 +55,12 @@ def measured(name: str, model: quayfem.Model, vary: dict[str, Any], **options: A
 
 def on_dask(model: quayfem.Model, vary: dict[str, Any], jobs: int) -> Run:
     """On a scheduler and worker processes on loopback, which are running before the clock starts."""
+    import dask
     from distributed import Client, LocalCluster
 
     shape = {"n_workers": jobs, "threads_per_worker": 1, "memory_limit": 0, "env": ONE_THREAD}
     with (
+        dask.config.set({"distributed.nanny.pre-spawn-environ": ONE_THREAD | KEEP_MEMORY}),
         LocalCluster(host="127.0.0.1", dashboard_address="127.0.0.1:0", **shape) as cluster,
         Client(cluster) as client,
     ):

@@ -155,7 +155,7 @@ class Fields:
         return self._envelopes[state]
 
     def most_bending(self) -> int:
-        """The characteristic combination with the greatest moment, in a sample of points outside the joints."""
+        """The characteristic combination with the greatest moment, at a sample of points off the joints."""
         points = np.flatnonzero(self.part[self.mesh.points.element] != Part.JOINT)
         points, chosen = points[:: 1 + len(points) // 4000], self.in_state("characteristic")
         peaks = np.zeros(len(chosen))

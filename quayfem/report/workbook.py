@@ -1,5 +1,6 @@
 """The result's tables as one workbook."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from xlsxwriter import Workbook
 from quayfem.tables import Rows
 
 WIDEST = 60  # characters
+CONTROLS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def write_workbook(path: Path, tables: Mapping[str, Rows]) -> None:
@@ -28,5 +30,5 @@ def write_workbook(path: Path, tables: Mapping[str, Rows]) -> None:
                         sheet.write_boolean(line, index, value)
                     elif isinstance(value, int | float):
                         sheet.write_number(line, index, value)
-                    elif value is not None:
-                        sheet.write_string(line, index, str(value))  # so text is never a formula
+                    elif value is not None:  # as a string, so that text is never a formula
+                        sheet.write_string(line, index, CONTROLS.sub(" ", str(value)))

@@ -17,6 +17,8 @@ from quayfem.sweeps.columns import Row
 from quayfem.sweeps.task import ONE_THREAD, Task, run
 
 CONNECT_SECONDS = 10
+# With glibc, a worker then reuses the last variant's memory and does not fault it in afresh.
+KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": "4000000000", "MALLOC_ARENA_MAX": "1"}
 IDLE_SECONDS = 600  # ends an orphan on Windows, where it cannot see that its parent has gone
 
 
@@ -53,7 +55,11 @@ class Processes:
         self._lanes = range(jobs or loky.cpu_count())
         self._executors: dict[int, Any] = {}
         self._start: Callable[[], Any] = lambda: loky.ProcessPoolExecutor(
-            1, timeout=IDLE_SECONDS, env=ONE_THREAD, initializer=_follow_parent, initargs=(os.getpid(),)
+            1,
+            timeout=IDLE_SECONDS,
+            env=ONE_THREAD | KEEP_MEMORY,
+            initializer=_follow_parent,
+            initargs=(os.getpid(),),
         )
 
     def lanes(self) -> Sequence[int]:
