@@ -71,8 +71,9 @@ def forces(names: list[str] = list(CASES)) -> Comparisons:  # noqa: B006
 @chapter.case("Cuts through a haunch", "the same solids")
 def haunches(names: list[str] = list(CASES)) -> Comparisons:  # noqa: B006
     """Moments at a support's face under a haunch. The solid's cut also holds the load that bears on the
-    haunch and passes straight into the support, which no plate carries: under fill that is about
-    5 kN·m/m at the foot of a wall.
+    haunch and passes straight into the support, which no plate carries: under fill the shell reads 3 to
+    11 kN·m/m less at the foot of a wall, which is about that load's moment. At
+    the end of the haunch they agree.
     """
     return _worst(names, lambda reading: reading.is_moment and reading.through_haunch, 0.06)
 
@@ -111,7 +112,8 @@ def _governing(result: quayfem.Result) -> dict[tuple[str, str], float]:
 @chapter.case("The examples in CalculiX", "CalculiX 2.20 on the deck of `quayfem export`", program="ccx")
 def exported(size: float | None = None) -> Comparisons:
     """One load case each. Shown is the largest difference over the largest value; a deformation is a
-    displacement without its rigid motion.
+    displacement without its rigid motion. The deck only approximates the joint zones, and S4 is the
+    stiffer element; we have not told the two causes apart.
     """
     for name, case in (
         ("floating-caisson", "floating, water"),
