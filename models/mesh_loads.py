@@ -12,7 +12,7 @@ from femcore.jit import in_parallel
 from femcore.mesh import ShellMesh
 from femcore.section import IN_THE_BODY, ON_A_FACE
 from femcore.supports import Springs
-from models.actions.load import FaceLoad, Load, PointForce
+from models.actions.load import OBLIQUE_PIECE, FaceLoad, Load, PointForce
 from models.geometry.faces import Faces
 from models.geometry.sampling import NO_CUTS, Cuts, Samples, sample
 
@@ -37,7 +37,8 @@ def nodal_loads(mesh: ShellMesh, size: float, cases: Sequence[Sequence[Load]]) -
             kinks = tuple(
                 np.unique([plane for load in every for plane in load.cuts[axis]]) for axis in range(3)
             )
-            _add_face_loads(mesh, *_anchored(mesh, faces, kinks, size, order=2), by_case, loads, squeezing)
+            longest = min(size, OBLIQUE_PIECE) if any(load.oblique for load in every) else size
+            _add_face_loads(mesh, *_anchored(mesh, faces, kinks, longest, order=2), by_case, loads, squeezing)
     return _cases_last(loads), _cases_last(squeezing)
 
 

@@ -10,6 +10,7 @@ from femcore.arrays import Floats
 from models.geometry.faces import Faces
 from models.geometry.sampling import NO_CUTS, Cuts, Samples, sample
 
+OBLIQUE_PIECE = 0.25  # m; the pieces in which a kink that no cut follows is integrated
 UP = np.array([0.0, 0.0, 1.0])
 # The panel of faces that are not meshed: the crown wall's, and the lid on which the fill above lies.
 CROWN, LID = "crown_wall", "lid"
@@ -37,7 +38,9 @@ class FaceLoad:
         """Gauss points, and the force on each."""
         key = (*(tuple(planes) for planes in self.cuts), self.oblique)
         if key not in self.faces.memo:
-            self.faces.memo[key] = sample(self.faces, self.cuts, *((0.25, 2) if self.oblique else (5.0, 3)))
+            self.faces.memo[key] = sample(
+                self.faces, self.cuts, *((OBLIQUE_PIECE, 2) if self.oblique else (5.0, 3))
+            )
         at = self.faces.memo[key]
         return at.points, self.traction(at) * at.weights[:, None]
 

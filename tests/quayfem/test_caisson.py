@@ -293,3 +293,13 @@ def test_any_caisson_balances_and_is_the_mirror_of_its_mirror(cells, walls, haun
             assert mirrored[member.replace("front", "back"), section, component, extreme] == pytest.approx(
                 value, abs=0.02
             )
+
+
+def test_a_caisson_at_its_heel_balances_on_a_coarse_mesh():
+    one_row = {"structure.cells_across": 1, "structure.width": 9.0, "structure.height": 8.0, "mesh.size": 2.0}
+    one_row |= {"structure.base_level": -6.1, "structure.front_wall": 0.6, "structure.back_wall": 0.6}
+    result = quayfem.analyse(
+        caisson.example("caisson-quay", **one_row, stages={"floating": {}, "sinking": {"steps": 1}})
+    )
+    assert result.stages["floating"]["heel"] > 1
+    assert max(case.equilibrium_error for case in result.load_cases) < 1e-3
