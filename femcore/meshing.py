@@ -13,7 +13,7 @@ from femcore.arrays import Floats, Ints
 from femcore.errors import MeshError
 from femcore.mesh import ShellMesh
 from femcore.native import import_gmsh
-from femcore.patch import Patch, divisions
+from femcore.patch import Patch, divisions, region_numbers
 from femcore.section import Section
 
 TOLERANCE = 1e-6  # m; closer vertices are one
@@ -208,12 +208,10 @@ def _split_concave(nodes: Floats, elements: Ints) -> Ints:
 def _describe(patches: Sequence[Patch], nodes: Floats, per_patch: list[Ints]) -> ShellMesh:
     """Give each element its patch's panel, axes, region and section."""
     panels: dict[str, int] = {}
-    regions: dict[object, int] = {}
     sections: dict[Section, int] = {}
     section_of = []
-    for number, (patch, elements) in enumerate(zip(patches, per_patch, strict=True)):
+    for patch, elements in zip(patches, per_patch, strict=True):
         panels.setdefault(patch.panel, len(panels))
-        regions.setdefault(patch.region_key(number), len(regions))
         if patch.taper is None:
             section_of.append(np.full(len(elements), sections.setdefault(patch.section, len(sections))))
             continue
@@ -233,5 +231,5 @@ def _describe(patches: Sequence[Patch], nodes: Floats, per_patch: list[Ints]) ->
         panel_names=tuple(panels),
         section=np.concatenate(section_of),
         sections=tuple(sections),
-        region=np.repeat([regions[patch.region_key(i)] for i, patch in enumerate(patches)], counts),
+        region=np.repeat(region_numbers(patches), counts),
     )

@@ -8,11 +8,11 @@ import numpy as np
 
 from femcore.errors import NoSolution
 from loads.formula import collected_advice
-from loads.jts167.afloat import least_freeboard, least_metacentric_height
+from loads.jts167.afloat import least_metacentric_height
 from models.actions.load import total
 from models.actions.site import Site
 from models.inputs.stages import Floating
-from models.stages.afloat import at_rest, launched, upright_stability
+from models.stages.afloat import at_rest, launched, needed_freeboard, upright_stability
 from models.stages.flotation import Afloat, levelled, upright
 
 STEP = 0.01  # m, to which the least depth is rounded up
@@ -43,8 +43,7 @@ def _least_depth(empty: Afloat, level: Afloat, table: Floating) -> float | None:
     from scipy.optimize import brentq
 
     site, solid = empty.site, table.ballast != "water"
-    width = float(np.ptp(site.structure.deck.points, axis=0).min())
-    freeboard = float(least_freeboard(width, table.wave_height, table.roll, table.freeboard_margin))
+    freeboard = needed_freeboard(site, table)
 
     @cache
     def floated(depth: float) -> Afloat:

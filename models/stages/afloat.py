@@ -192,9 +192,17 @@ def _listing_checks(positions: list[Afloat], table: Floating, stage: str) -> lis
     ]
 
 
+def needed_freeboard(site: Site, table: Floating) -> float:
+    return float(least_freeboard(_beam(site), table.wave_height, table.roll, table.freeboard_margin))
+
+
+def _beam(site: Site) -> float:
+    """The deck's lesser extent, about which it rolls."""
+    return float(np.ptp(site.structure.deck.points, axis=0).min())
+
+
 def _floating_checks(position: Afloat, standing: Stability, table: Floating) -> list[Check]:
-    width = float(np.ptp(position.site.structure.deck.points, axis=0).min())
-    freeboard = float(least_freeboard(width, table.wave_height, table.roll, table.freeboard_margin))
+    width, freeboard = _beam(position.site), needed_freeboard(position.site, table)
     lever = standing.centre_of_gravity - standing.centre_of_buoyancy
     return [
         Check(
