@@ -6,8 +6,23 @@ from itertools import product
 from typing import Literal
 
 from loads.formula import TEMPORARY_WORKS
-from loads.jtj215.factors import harbour_partial_factor
+from loads.jtj215.factors import TRANSIENT_RELIEF, harbour_partial_factor
 from loads.temporary.factors import temporary_load_factors
+
+__all__ = [
+    "ACTIONS",
+    "Action",
+    "Choice",
+    "Combination",
+    "Duration",
+    "Rules",
+    "Situation",
+    "State",
+    "as_temporary_works",
+    "combine",
+    "compatible_sets",
+    "variable_action",
+]
 
 State = Literal["characteristic", "ultimate", "frequent", "quasi_permanent"]
 Duration = Literal["persistent", "extreme", "transient"]  # extreme: persistent, at an extreme water level
@@ -36,7 +51,7 @@ def _permanent(factor: float, family: str, favourable: float = 1.0) -> Action:
 
 def variable_action(factor: float, source: str = "JTJ 215-98 table 3.3.5") -> Action:
     """JTJ 215-98 (3.3.3-2) takes 0.1 off in a transient situation."""
-    return Action(factor, factor, round(factor - 0.1, 6), source)
+    return Action(factor, factor, round(factor - TRANSIENT_RELIEF, 6), source)
 
 
 def _harbour(load: str) -> Action:
@@ -75,7 +90,7 @@ ACTIONS: dict[str, Action] = {
     "towing_wave": replace(_WAVE, balanced=True),
     "launch_water": Action(1.2, 1.2, 1.2, "JTS 167-2-2009 table 2.6.1", balanced=True),
     "launch_impact": replace(_harbour("current"), balanced=True),
-    # The two harbour codes have no factor for temperature.
+    # No standard at hand has a factor for temperature; this is that of variable actions at large.
     "temperature": variable_action(1.4, TEMPORARY_WORKS.cite("4.3.5")),
 }
 

@@ -25,7 +25,17 @@ quayfem calc berthing_energy displacement=20000,40000 speed=0.12
 Units are m, kN, kPa, s and degrees unless a formula says otherwise. Where a table prints a range, the result
 has a `lower` and an `upper` value. Input beyond a clause's range is refused, or gets a warning that names the
 clause. The standards were read from scanned texts without figures; a *reading* is a corrected misprint, or
-the way in which a lost figure or a gap in a table is filled."""
+the way in which a lost figure or a gap in a table is filled. A clause marked *(restored)* has lost an
+equation; its reading says where ours comes from.
+
+| name | meaning |
+|---|---|
+| `temporary_…` | the formula of the standard for temporary works, where JTJ 215-98 has one of its own |
+| `height`, `period`, `depth` | of wave and water, in a wave's formula; elsewhere `wave_height` |
+| `above_water`, `above_bed` | a point's height over still water, or over the bed |
+| `displacement`, `displaced_volume` | a ship's mass in t; the water that a caisson displaces, in m³ |
+| `unit_weight`, `density` | kN/m³; t/m³ |
+| `…gradient`, `slope`, `ground_slope` | rise over run; run over rise, as in 1 : 1.5; degrees |"""
 
 
 def _table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:

@@ -1,5 +1,6 @@
-"""GB 50181-93: wind waves on flooded land and their loads. Importing the package registers its formulas."""
+"""GB 50181-93: wind waves on flooded land, and their loads."""
 
-from loads.gb50181 import combinations, members, perforated_wall, slabs, wind_waves
+from loads.formula import GB_50181
+from loads.tables import Tables
 
-__all__ = ["combinations", "members", "perforated_wall", "slabs", "wind_waves"]
+TABLES = Tables(__name__, GB_50181)

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import finite, not_negative
 from loads.formula import GB_50181, Array, formula, require
-from loads.signs import not_negative
 
 __all__ = ["flood_design_effect", "flood_stability_margin"]
 
@@ -33,21 +33,23 @@ def flood_design_effect(
     """
     cite = GB_50181.cite("3.3.3")
     require(safety_class in _IMPORTANCE, cite, "safety_class must be 1, 2 or 3")
-    wind, wave, refuge, lower, mooring, squeezing = not_negative(
+    wind, wave, refuge, lower, water, mooring, squeezing = not_negative(
         cite,
         wind=wind,
         wave=wave,
         refuge_floor=refuge_floor,
         lower_floors=lower_floors,
+        still_water=still_water,
         mooring=mooring,
         squeezing=squeezing,
     )
+    (permanent,) = finite(cite, permanent=permanent)
     effect = (
-        np.where(np.greater(permanent, 0), 1.2, 1.0) * np.asarray(permanent)
+        np.where(permanent > 0, 1.2, 1.0) * permanent
         + 1.4 * (wind + wave)
         + (1.3 if heavy_refuge_floor else 1.4) * 0.6 * refuge
         + (1.3 if heavy_lower_floors else 1.4) * 0.1 * lower
-        + 0.84 * (np.asarray(still_water) + mooring + squeezing)
+        + 0.84 * (water + mooring + squeezing)
     )
     return _IMPORTANCE[safety_class] * effect
 
@@ -76,4 +78,4 @@ def flood_stability_margin(
         refuge_floor_factor=refuge_floor_factor,
     )
     require(factor <= 0.9, cite, "refuge_floor_factor must be at most 0.9")
-    return 0.9 * (np.asarray(permanent) + earth) - 1.4 * (wind + wave) + 0.6 * factor * refuge
+    return 0.9 * (finite(cite, permanent=permanent)[0] + earth) - 1.4 * (wind + wave) + 0.6 * factor * refuge

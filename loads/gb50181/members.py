@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import finite, not_negative, positive
 from loads.formula import GB_50181, Array, advise, formula, look_up, require
 from loads.gb50181.wind_waves import FRESH_WATER, GRAVITY
-from loads.signs import not_negative, positive
 from loads.waves.linear import wave_length
 
 __all__ = [
@@ -77,10 +77,10 @@ class _Wave:
     def is_linear(self) -> ArrayLike:
         return self.depth >= np.where(self.height <= 0.2 * self.depth, 0.2, 0.35) * self.length
 
-    def velocities(self, z: ArrayLike) -> tuple[Array, Array]:
+    def velocities(self, above_bed: ArrayLike) -> tuple[Array, Array]:
         """Amplitudes of the horizontal and the vertical velocity."""
-        (z,) = not_negative(_CITE, z=z)
-        require(z <= self.depth + self.height, _CITE, "z must be within one wave height above still water")
+        (z,) = not_negative(_CITE, above_bed=above_bed)
+        require(z <= self.depth + self.height, _CITE, "above_bed must not exceed depth + height")
         advise(self.is_linear, _CITE, _LINEAR_RANGE)
         return self.bed_velocity * np.cosh(self.number * z), self.bed_velocity * np.sinh(self.number * z)
 
@@ -116,20 +116,21 @@ def _section(
 
 def _morison(drag: Array, inertia: Array, phase: ArrayLike) -> Array:
     """The load when the velocity varies as cos(phase)."""
-    cos = np.cos(np.radians(phase))
+    cos = np.cos(np.radians(finite(_CITE, phase=phase)[0]))
     return drag * cos * np.abs(cos) - inertia * np.sin(np.radians(phase))
 
 
 @formula(GB_50181, "(附3.4), (附3.5), (附3.11), (附3.12)", "m/s, m/s², m/s, m/s²")
 def orbital_motion(
-    z: ArrayLike, phase: ArrayLike, height: ArrayLike, period: ArrayLike, depth: ArrayLike
+    above_bed: ArrayLike, phase: ArrayLike, height: ArrayLike, period: ArrayLike, depth: ArrayLike
 ) -> OrbitalMotion:
     """Velocity and acceleration of the water in a linear wave.
 
-    z above the bed, height and depth in m; period in s; phase ωt in degrees, 0 under the crest.
+    above_bed of the point, height and depth in m; period in s; phase ωt in degrees, 0 under the crest.
     """
     wave = _wave(height, period, depth)
-    (u, w), cos, sin = wave.velocities(z), np.cos(np.radians(phase)), np.sin(np.radians(phase))
+    turn = np.radians(finite(_CITE, phase=phase)[0])
+    (u, w), cos, sin = wave.velocities(above_bed), np.cos(turn), np.sin(turn)
     return OrbitalMotion(u * cos, -wave.frequency * u * sin, -w * sin, -wave.frequency * w * cos)
 
 
@@ -147,16 +148,16 @@ def morison_peak(drag: ArrayLike, inertia: ArrayLike) -> Peak:
 
 
 def _amplitudes(
-    z: ArrayLike, wave: _Wave, section: tuple[Array, Array, Array]
+    above_bed: ArrayLike, wave: _Wave, section: tuple[Array, Array, Array]
 ) -> tuple[tuple[Array, Array], tuple[Array, Array]]:
     """Drag and inertia amplitudes, horizontal and vertical."""
-    (u, w), (drag_x, drag_z, mass) = wave.velocities(z), section
+    (u, w), (drag_x, drag_z, mass) = wave.velocities(above_bed), section
     return (drag_x * u**2, mass * wave.frequency * u), (drag_z * w**2, mass * wave.frequency * w)
 
 
 @formula(GB_50181, "(附3.1) to (附3.3)", "kN/m")
 def column_wave_load(
-    z: ArrayLike,
+    above_bed: ArrayLike,
     phase: ArrayLike,
     height: ArrayLike,
     period: ArrayLike,
@@ -168,18 +169,18 @@ def column_wave_load(
 ) -> Array:
     """Wave load per metre of a column, at a point that is under water.
 
-    In m: z above the bed, wave height, depth, the column's width b facing the waves and its size a along
-    them (b unless given). phase ωt in degrees, 0 under the crest; period in s; shape round or rectangular;
-    unit_weight in kN/m³.
+    In m: above_bed of the point, wave height, depth, the column's width b facing the waves and its size a
+    along them (b unless given). phase ωt in degrees, 0 under the crest; period in s; shape round or
+    rectangular; unit_weight in kN/m³.
     """
     wave = _wave(height, period, depth)
-    horizontal, _ = _amplitudes(z, wave, _section(wave, shape, width, along, unit_weight, beam=False))
+    horizontal, _ = _amplitudes(above_bed, wave, _section(wave, shape, width, along, unit_weight, beam=False))
     return _morison(*horizontal, phase)
 
 
 @formula(GB_50181, "(附3.6), (附3.7)", "kN/m, °")
 def column_peak_wave_load(
-    z: ArrayLike,
+    above_bed: ArrayLike,
     height: ArrayLike,
     period: ArrayLike,
     depth: ArrayLike,
@@ -193,7 +194,7 @@ def column_peak_wave_load(
     Arguments as for column_wave_load.
     """
     wave = _wave(height, period, depth)
-    horizontal, _ = _amplitudes(z, wave, _section(wave, shape, width, along, unit_weight, beam=False))
+    horizontal, _ = _amplitudes(above_bed, wave, _section(wave, shape, width, along, unit_weight, beam=False))
     return morison_peak(*horizontal)
 
 
@@ -205,7 +206,7 @@ def _beam_load(horizontal: tuple[Array, Array], vertical: tuple[Array, Array], p
 
 @formula(GB_50181, "(附3.8) to (附3.10), (附3.15)", "kN/m")
 def beam_wave_load(
-    z: ArrayLike,
+    above_bed: ArrayLike,
     phase: ArrayLike,
     height: ArrayLike,
     period: ArrayLike,
@@ -221,13 +222,13 @@ def beam_wave_load(
     """
     wave = _wave(height, period, depth)
     return _beam_load(
-        *_amplitudes(z, wave, _section(wave, shape, width, along, unit_weight, beam=True)), phase
+        *_amplitudes(above_bed, wave, _section(wave, shape, width, along, unit_weight, beam=True)), phase
     )
 
 
 @formula(GB_50181, "(附3.13) to (附3.15)", "kN/m")
 def beam_peak_wave_load(
-    z: ArrayLike,
+    above_bed: ArrayLike,
     height: ArrayLike,
     period: ArrayLike,
     depth: ArrayLike,
@@ -241,7 +242,7 @@ def beam_peak_wave_load(
     Arguments as for beam_wave_load. The resultant is the larger of those at the two components' peaks.
     """
     wave = _wave(height, period, depth)
-    parts = _amplitudes(z, wave, _section(wave, shape, width, along, unit_weight, beam=True))
+    parts = _amplitudes(above_bed, wave, _section(wave, shape, width, along, unit_weight, beam=True))
     first = _beam_load(*parts, morison_peak(*parts[0]).phase)
     second = _beam_load(*parts, morison_peak(*parts[1]).phase - 90)
     return BeamLoad(first.horizontal, second.vertical, np.maximum(first.resultant, second.resultant))

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, not_negative, positive
 from loads.diagram import Diagram
 from loads.formula import GB_50181, Array, formula, require
+from loads.gb50181 import TABLES
 from loads.gb50181.wind_waves import FRESH_WATER, GRAVITY
-from loads.signs import positive
-from loads.tables import interpolate
-from loads.waves.linear import chord_levels, depth_decay, wave_length
+from loads.waves import linear
+from loads.waves.linear import chord_levels, depth_decay
 
 __all__ = [
     "perforated_wall_coefficients",
@@ -42,38 +43,43 @@ def perforated_wall_coefficients(porosity: ArrayLike) -> WallCoefficients:
 
     porosity: the open share of the wall from H above still water to 1.5H below, 0 to 0.4.
     """
-    require(
-        np.greater_equal(porosity, 0) & np.less_equal(porosity, 0.4), _CITE, "porosity must be from 0 to 0.4"
-    )
-    reflection = interpolate("loads.gb50181", "reflection.csv", porosity)
+    require(between(porosity, 0, 0.4), _CITE, "porosity must be from 0 to 0.4")
+    reflection = TABLES.curve("reflection", porosity)
     transmission = np.sqrt(1 - reflection**2)
     return WallCoefficients(reflection, transmission, (1 + reflection - transmission) / 2)
 
 
 def _wave(
     height: ArrayLike,
-    length: ArrayLike,
+    wave_length: ArrayLike,
     depth: ArrayLike,
     porosity: ArrayLike,
     width: ArrayLike,
     unit_weight: ArrayLike,
 ) -> tuple[Array, Array, Array, Array]:
     """Wave number, depth, the run-up k1 H, and k2 γ."""
-    height, length, depth, unit_weight = positive(
-        _CITE, height=height, length=length, depth=depth, unit_weight=unit_weight
+    height, wave_length, depth, unit_weight = positive(
+        _CITE, height=height, wave_length=wave_length, depth=depth, unit_weight=unit_weight
     )
     width = np.asarray(width, dtype=float)
     require(depth > 2 * height, _CITE, "depth must exceed twice the height")
-    require(width >= 0.2 * length, _CITE, "width must be at least 0.2 wave lengths; below that use 附录三")
+    require(
+        width >= 0.2 * wave_length, _CITE, "width must be at least 0.2 wave lengths; below that use 附录三"
+    )
     run_up = perforated_wall_coefficients(porosity).pressure * height
-    return 2 * np.pi / length, depth, run_up, np.where(width > 0.8 * length, 1.0, 0.75) * unit_weight
+    return (
+        2 * np.pi / wave_length,
+        depth,
+        run_up,
+        np.where(width > 0.8 * wave_length, 1.0, 0.75) * unit_weight,
+    )
 
 
 @formula(GB_50181, "(附2.1), (附2.2)", "kPa")
 def perforated_wall_pressure(
-    z: ArrayLike,
+    above_bed: ArrayLike,
     height: ArrayLike,
-    length: ArrayLike,
+    wave_length: ArrayLike,
     depth: ArrayLike,
     porosity: ArrayLike,
     width: ArrayLike = np.inf,
@@ -81,12 +87,11 @@ def perforated_wall_pressure(
 ) -> Array:
     """Crest pressure on a wall with openings.
 
-    In m: z above the bed, wave height and length, depth, and the structure's width along the crests (a
-    long wall unless given). porosity 0 to 0.4; unit_weight in kN/m³.
+    In m: above_bed of the point, wave height, wave_length, depth, and the structure's width along the
+    crests (a long wall unless given). porosity 0 to 0.4; unit_weight in kN/m³.
     """
-    k, depth, run_up, weight = _wave(height, length, depth, porosity, width, unit_weight)
-    require(np.greater_equal(z, 0), _CITE, "z is measured up from the bed and must not be negative")
-    below = depth - np.asarray(z)
+    k, depth, run_up, weight = _wave(height, wave_length, depth, porosity, width, unit_weight)
+    below = depth - not_negative(_CITE, above_bed=above_bed)[0]
     return weight * (run_up * depth_decay(k, depth, np.maximum(below, 0)) - np.clip(-below, 0, run_up))
 
 
@@ -95,7 +100,7 @@ def perforated_wall_force(
     bottom: ArrayLike,
     top: ArrayLike,
     height: ArrayLike,
-    length: ArrayLike,
+    wave_length: ArrayLike,
     depth: ArrayLike,
     porosity: ArrayLike,
     width: ArrayLike = np.inf,
@@ -106,7 +111,7 @@ def perforated_wall_force(
     bottom z1 and top z2 above the bed in m, on either side of still water; the rest as for
     perforated_wall_pressure.
     """
-    k, depth, run_up, weight = _wave(height, length, depth, porosity, width, unit_weight)
+    k, depth, run_up, weight = _wave(height, wave_length, depth, porosity, width, unit_weight)
     bottom, top = np.asarray(bottom, dtype=float), np.asarray(top, dtype=float)
     require((bottom >= 0) & (top > bottom), _CITE, "0 ≤ bottom < top is needed")
 
@@ -134,7 +139,7 @@ def perforated_wall_wave(
     width: float = np.inf,
 ) -> Diagram:
     """The crest pressure against elevation, on a wall whose foot is `depth` under `water_level`."""
-    length = float(wave_length(period, depth, GRAVITY))
+    length = float(linear.wave_length(period, depth, GRAVITY))
     z = np.r_[chord_levels(depth, length), perforated_wall_coefficients(porosity).pressure * height]
     pressure = perforated_wall_pressure(z + depth, height, length, depth, porosity, width, unit_weight)
     return Diagram(z + water_level, pressure)

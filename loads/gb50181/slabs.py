@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import finite, not_negative, positive
 from loads.formula import GB_50181, Array, advise, formula
+from loads.gb50181 import TABLES
 from loads.gb50181.perforated_wall import perforated_wall_coefficients
 from loads.gb50181.wind_waves import FRESH_WATER, GRAVITY
-from loads.signs import positive
-from loads.tables import interpolate
-from loads.waves.linear import wave_length
+from loads.waves import linear
 
 __all__ = ["slab_plunging_load", "slab_plunging_pressure", "slab_wave_uplift"]
 
@@ -33,25 +33,25 @@ class Plunge(NamedTuple):
 def slab_wave_uplift(
     clearance: ArrayLike,
     height: ArrayLike,
-    length: ArrayLike,
+    wave_length: ArrayLike,
     slab_length: ArrayLike,
     porosity: ArrayLike | None = None,
     unit_weight: ArrayLike = FRESH_WATER,
 ) -> SlabUplift:
     """Mean wave uplift on a slab, over a band of at most an eighth of a wave length that may lie anywhere.
 
-    In m: clearance of the underside above still water (negative below), wave height and length, slab_length
+    In m: clearance of the underside above still water (negative below), wave height, wave_length, slab_length
     along the waves. porosity of a wall that shelters the slab, if any: the transmitted height then counts.
     unit_weight in kN/m³.
     """
-    height, length, slab, unit_weight = positive(
-        _CITE, height=height, length=length, slab_length=slab_length, unit_weight=unit_weight
+    height, wave_length, slab, unit_weight = positive(
+        _CITE, height=height, wave_length=wave_length, slab_length=slab_length, unit_weight=unit_weight
     )
     if porosity is not None:
         positive(_CITE, porosity=porosity)
         height = height * perforated_wall_coefficients(porosity).transmission
-    peak = interpolate("loads.gb50181", "slab_uplift.csv", np.asarray(clearance) / height)
-    pressure, band = 0.75 * peak * unit_weight * height, np.minimum(length / 8, slab)
+    peak = TABLES.curve("slab_uplift", finite(_CITE, clearance=clearance)[0] / height)
+    pressure, band = 0.75 * peak * unit_weight * height, np.minimum(wave_length / 8, slab)
     return SlabUplift(pressure, band, pressure * band)
 
 
@@ -77,7 +77,7 @@ def slab_plunging_load(
         unit_weight=unit_weight,
     )
     advise(fall <= 1.5 * height, _CITE, "crest_above_slab puts the slab more than 0.5H under still water")
-    length = wave_length(period, depth, GRAVITY)
+    length = linear.wave_length(period, depth, GRAVITY)
     forward = 0.75 * length / period + np.pi * height / period / np.tanh(2 * np.pi * depth / length)
     downward = np.sqrt(2 * GRAVITY * fall)
     peak = 1.7 * unit_weight / (2 * GRAVITY) * np.sqrt(forward**2 + downward**2) * downward
@@ -87,7 +87,7 @@ def slab_plunging_load(
 
 @formula(GB_50181, "附图4.2", "kPa")
 def slab_plunging_pressure(
-    x: ArrayLike,
+    from_edge: ArrayLike,
     crest_above_slab: ArrayLike,
     height: ArrayLike,
     period: ArrayLike,
@@ -96,7 +96,7 @@ def slab_plunging_pressure(
 ) -> Array:
     """Downward pressure of a plunging crest along a slab.
 
-    x from the seaward edge in m; the rest as for slab_plunging_load.
+    from_edge, the seaward one, in m; the rest as for slab_plunging_load.
     """
     peak, distance, _ = slab_plunging_load(crest_above_slab, height, period, depth, unit_weight)
-    return peak * np.maximum(1 - np.abs(np.asarray(x) / distance - 1), 0)
+    return peak * np.maximum(1 - np.abs(not_negative(_CITE, from_edge=from_edge)[0] / distance - 1), 0)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import finite, not_negative, positive
 from loads.formula import GB_50181, Array, advise, formula, require
-from loads.signs import not_negative, positive
 from loads.waves.linear import wave_length
 
 __all__ = [
@@ -34,7 +34,7 @@ FRESH_WATER = 10.0
 class WindWave(NamedTuple):
     height: Array
     period: Array
-    length: Array
+    wave_length: Array
     mean_height: Array
 
 
@@ -177,7 +177,7 @@ def sheltered_wave_load(load: ArrayLike) -> Array:
 
     The unsheltered load, in any unit.
     """
-    return 0.8 * np.asarray(load, dtype=float)
+    return 0.8 * finite(GB_50181.cite("4.2.7"), load=load)[0]
 
 
 @formula(GB_50181, "(3.2.4)", "m")
@@ -187,5 +187,6 @@ def refuge_floor_height(flood_depth: ArrayLike, set_up: ArrayLike, crest_height:
     In m: flood_depth at the building, wind set_up (a fall counts as none), and crest_height above still
     water, an input because figure 3.2.4 is lost.
     """
-    depth, crest = not_negative(GB_50181.cite("3.2.4"), flood_depth=flood_depth, crest_height=crest_height)
-    return depth + np.maximum(set_up, 0) + crest + 0.5
+    cite = GB_50181.cite("3.2.4")
+    depth, crest = not_negative(cite, flood_depth=flood_depth, crest_height=crest_height)
+    return depth + np.maximum(finite(cite, set_up=set_up)[0], 0) + crest + 0.5

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, not_negative, one_of, positive, whole
 from loads.formula import JTJ_215, Array, advise, formula, look_up, require
-from loads.jtj215.data import CURVES
-from loads.jtj215.tabular import Bounds, between, whole
-from loads.signs import not_negative, positive
+from loads.jtj215 import TABLES
+from loads.tables import Bounds
 from loads.waves.linear import GRAVITY
 
 __all__ = [
@@ -68,7 +68,7 @@ def berthing_energy(displacement: ArrayLike, speed: ArrayLike, efficiency: Array
     return rho / 2 * mass * v_n**2
 
 
-@formula(JTJ_215, "10.6.3", "")
+@formula(JTJ_215, "10.6.3", "-")
 def fender_energy_share(fender_stiffness: ArrayLike, structure_stiffness: ArrayLike) -> Array:
     """Share of the berthing energy that the fender absorbs; all, if the structure is ten times stiffer.
 
@@ -104,17 +104,17 @@ def fender_reaction(energy: ArrayLike, deflections: ArrayLike, reactions: ArrayL
 
 
 @formula(JTJ_215, "10.6.4", "m/s")
-def berthing_speed(displacement: ArrayLike, berth: str = "sheltered") -> Bounds:
+def berthing_speed(displacement: ArrayLike, exposure: str = "sheltered") -> Bounds:
     """Berthing speed normal to the quay; the upper value is for difficult conditions.
 
     displacement: fully laden, t
-    berth: sheltered or open for a sea ship, river for a river ship
+    exposure: sheltered or open for a sea ship, river for a river ship
     """
-    look_up(dict.fromkeys(("sheltered", "open", "river")), berth, "berth")
+    one_of(exposure, ("sheltered", "open", "river"), "exposure")
     (mass,) = positive(JTJ_215.cite("10.6.4"), displacement=displacement)
-    as_sea_ship = (berth == "river") & (mass > 3000)
-    sheltered = CURVES.at("sheltered upper", mass)
-    return Bounds(*(np.where(as_sea_ship, sheltered, end) for end in CURVES.bounds(berth, mass)))
+    as_sea_ship = (exposure == "river") & (mass > 3000)
+    sheltered = TABLES.curve("sheltered upper", mass)
+    return Bounds(*(np.where(as_sea_ship, sheltered, end) for end in TABLES.curve_bounds(exposure, mass)))
 
 
 @formula(JTJ_215, "(10.6.6)", "kN")
@@ -134,45 +134,47 @@ def berthing_friction_force(normal_force: ArrayLike, friction: ArrayLike = 0.4) 
 def wave_impact_energy(
     displacement: ArrayLike,
     added_mass_factor: ArrayLike,
-    height: ArrayLike,
-    wavelength: ArrayLike,
+    wave_height: ArrayLike,
+    wave_length: ArrayLike,
     depth: ArrayLike,
     beam: ArrayLike,
-    draught: ArrayLike,
+    draft: ArrayLike,
     loading: str = "full",
     coefficient: ArrayLike = 0.004,
 ) -> Array:
     """Effective impact energy of a moored ship in beam waves.
 
-    displacement, draught: at this loading, t and m
+    displacement, draft: at this loading, t and m
     added_mass_factor: Cm
-    height, wavelength: of the highest wave in which the ship stays, m
+    wave_height, wave_length: of the highest wave in which the ship stays, m
     depth, beam: of the water at the berth and of the ship, m
-    loading: full or half (depth/draught to 1.6), or ballast (to 4.5)
+    loading: full or half (depth/draft to 1.6), or ballast (to 4.5)
     coefficient: α; 0.004 with rubber fenders
     """
     cite = JTJ_215.cite("F.0.1")
     mass, c_m, alpha = positive(
         cite, displacement=displacement, added_mass_factor=added_mass_factor, coefficient=coefficient
     )
-    length, d, b, t = positive(cite, wavelength=wavelength, depth=depth, beam=beam, draught=draught)
-    (h,) = not_negative(cite, height=height)
+    length, d, b, t = positive(cite, wave_length=wave_length, depth=depth, beam=beam, draft=draft)
+    (h,) = not_negative(cite, wave_height=wave_height)
     limit = look_up({"full": 1.6, "half": 1.6, "ballast": 4.5}, loading, "loading")
-    require(d > t, cite, "depth must exceed draught")
-    advise(d / t <= limit, cite, f"depth/draught is at most {limit} at {loading} loading")
+    require(d > t, cite, "depth must exceed draft")
+    advise(d / t <= limit, cite, f"depth/draft is at most {limit} at {loading} loading")
     shape = (h / length) * (length / b) ** 2 * (d / t) ** 2.5 * np.tanh(2 * np.pi * d / length)
     return alpha * c_m * mass * GRAVITY * h * shape
 
 
-@formula(JTJ_215, "table F.0.2", "")
+@formula(JTJ_215, "table F.0.2", "-")
 def ship_added_mass_factor(deadweight: ArrayLike, loading: str = "full") -> Bounds:
     """Added-mass factor Cm of a moored ship.
 
     deadweight: 20,000 to 200,000 t
     loading: full, half or ballast
     """
-    look_up(dict.fromkeys(("full", "half", "ballast")), loading, "loading")
-    return CURVES.bounds(f"added_mass {loading}", positive(JTJ_215.cite("F.0.2"), deadweight=deadweight)[0])
+    one_of(loading, ("full", "half", "ballast"), "loading")
+    return TABLES.curve_bounds(
+        f"added_mass {loading}", positive(JTJ_215.cite("F.0.2"), deadweight=deadweight)[0]
+    )
 
 
 @formula(JTJ_215, "(F.0.3)", "kJ")

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import not_negative, one_of, positive, whole
 from loads.formula import JTJ_215, Array, formula, look_up
-from loads.jtj215.data import CURVES, VALUES, table
+from loads.jtj215 import TABLES
 from loads.jtj215.factors import harbour_partial_factor
-from loads.jtj215.tabular import Bounds, whole
-from loads.signs import not_negative, positive
+from loads.tables import Bounds
 
 __all__ = [
     "CargoLoad",
@@ -25,9 +25,6 @@ __all__ = [
     "stacked_cargo_load",
     "warehouse_load",
 ]
-
-UNIT_WEIGHTS = table("unit_weights.csv")
-BERTHS = table("berth_cargo.csv")
 
 
 class CargoLoad(NamedTuple):
@@ -50,7 +47,7 @@ def harbour_unit_weight(material: str) -> Bounds:
 
     material: such as reinforced_concrete, rubble, rubble_submerged or 中砂
     """
-    return UNIT_WEIGHTS.row(material, "material", "material").bounds()
+    return TABLES.row("unit_weights.csv", material, "material", "material").bounds()
 
 
 @formula(JTJ_215, "table B.1", "kN/m³")
@@ -59,7 +56,7 @@ def cargo_unit_weight(cargo: str) -> Bounds:
 
     cargo: such as iron_ore, anthracite, steel_plate or 水泥
     """
-    return UNIT_WEIGHTS.row(cargo, "cargo", "cargo").bounds()
+    return TABLES.row("unit_weights.csv", cargo, "cargo", "cargo").bounds()
 
 
 @formula(JTJ_215, "5.1.1", "kPa, kPa, kPa, -")
@@ -74,9 +71,9 @@ def berth_cargo_load(
     heavy_apron, heavy_yard: take the bracketed values, for heavy lifts, steel or regular stacking there
     bound: upper or lower, where a range is printed
     """
-    look_up(dict.fromkeys(("sea", "river")), waters, "waters")
+    one_of(waters, ("sea", "river"), "waters")
     end = look_up({"lower": 0, "upper": 1}, bound, "bound")
-    row = BERTHS.row(berth, "berth type", waters)
+    row = TABLES.row("berth_cargo.csv", berth, "berth type", waters)
     apron, yard = "heavy_" * heavy_apron, "heavy_" * heavy_yard
     return CargoLoad(
         row.bounds(f"{apron}apron")[end],
@@ -103,7 +100,7 @@ def rear_yard_load(cargo: str) -> Bounds:
 
     cargo: general_cargo, steel, steel_over_2m, timber, coal, metal_ore or nonmetal_ore
     """
-    return VALUES.row(cargo, "cargo", "rear_yard").bounds()
+    return TABLES.value(cargo, "cargo", "rear_yard").bounds()
 
 
 @formula(JTJ_215, "5.1.4", "kPa")
@@ -124,7 +121,7 @@ def container_corner_load(tiers: ArrayLike) -> Array:
     tiers: 1 to 4
     """
     count = whole(JTJ_215.cite("5.1.5"), "tiers", tiers, 1)
-    return 76.25 * count * CURVES.at("container_stack", count)
+    return 76.25 * count * TABLES.curve("container_stack", count)
 
 
 @formula(JTJ_215, "table 5.1.6", "kPa")
@@ -134,7 +131,7 @@ def warehouse_load(floor: str, overall: bool = False) -> Bounds:
     floor: ground_general, ground_bulk, bagged_grain, upper_floor or platform
     overall: reduce it for the quay's overall stability
     """
-    row = VALUES.row(floor, "warehouse floor", "warehouse")
+    row = TABLES.value(floor, "warehouse floor", "warehouse")
     reduction = 0.8 if row.text("name") == "ground_bulk" else 0.7
     return Bounds(*(end * (reduction if overall else 1.0) for end in row.bounds()))
 
@@ -145,7 +142,7 @@ def crowd_load(place: str) -> Bounds:
 
     place: passenger_berth, wide_footbridge (over 1.2 m) or narrow_footbridge
     """
-    return VALUES.row(place, "place", "crowd").bounds()
+    return TABLES.value(place, "place", "crowd").bounds()
 
 
 @formula(JTJ_215, "5.2.1, 5.2.2", "kN, kN/m")

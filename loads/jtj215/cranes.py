@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from loads.formula import JTJ_215, Array, formula, require
-from loads.jtj215.data import VALUES, table
-from loads.jtj215.tabular import Bounds
+from loads.jtj215 import TABLES
+from loads.tables import Bounds
 
 __all__ = [
     "CraneLegs",
@@ -19,9 +19,6 @@ __all__ = [
     "portal_crane_legs",
     "portal_crane_rail_loads",
 ]
-
-PORTAL_CRANES = table("portal_cranes.csv")
-SUPPORTS = table("crane_supports.csv")
 
 
 class PortalCrane(NamedTuple):
@@ -66,14 +63,14 @@ class CrawlerCrane(NamedTuple):
     triangular_peak: Array
 
 
-@formula(JTJ_215, "6.1.2, 7.0.4, 8.0.5", "")
+@formula(JTJ_215, "6.1.2, 7.0.4, 8.0.5", "-")
 def harbour_impact_factor(machine: str) -> Bounds:
     """Impact factor (冲击系数) of a crane, handling machine, train or vehicle.
 
     machine: portal_crane, crawler_crane, mobile_crane, mobile_crane_at_capacity, handling_machine, railway,
         vehicle_on_open_deck (under 0.5 m of fill) or vehicle_on_fill
     """
-    return VALUES.row(machine, "machine", "impact").bounds()
+    return TABLES.value(machine, "machine", "impact").bounds()
 
 
 @formula(JTJ_215, "table C.1", "t, m, t, m, m, kN, -, m")
@@ -82,7 +79,7 @@ def portal_crane(code: str) -> PortalCrane:
 
     code: Mh-2-25 to Mh-6-25
     """
-    row = PORTAL_CRANES.row(code, "crane code")
+    row = TABLES.row("portal_cranes.csv", code, "crane code")
     return PortalCrane(*map(row.number, PortalCrane._fields))
 
 
@@ -94,7 +91,7 @@ def portal_crane_legs(code: str, position: int = 1) -> CraneLegs:
     position: of the boom: 1 over the side a-b, 2 over leg a, 3 over the side a-d
     """
     require(position in (1, 2, 3), JTJ_215.cite("table C.2"), "position must be 1, 2 or 3")
-    return CraneLegs(*PORTAL_CRANES.row(code, "crane code").numbers(f"legs_{position}"))
+    return CraneLegs(*TABLES.row("portal_cranes.csv", code, "crane code").numbers(f"legs_{position}"))
 
 
 @formula(JTJ_215, "table C.2", "kN")
@@ -114,18 +111,18 @@ def mobile_crane_supports(crane: str, lift: float) -> CraneSupports:
     crane: such as tyred_crane_25t or truck_crane_70t
     lift: one of the loads tabulated for that crane, t
     """
-    name = SUPPORTS.row(crane, "crane").text("name")
-    lifts = {row.text("lift"): row for row in SUPPORTS.rows() if row.text("name") == name}
+    name = TABLES.row("crane_supports.csv", crane, "crane").text("name")
+    lifts = {row.text("lift"): row for row in TABLES.rows("crane_supports.csv") if row.text("name") == name}
     key = f"{lift:g}"
     require(key in lifts, JTJ_215.cite("6.2.2"), f"{name} is tabulated for lifts of {', '.join(lifts)} t")
     return CraneSupports(*map(lifts[key].numbers, CraneSupports._fields))
 
 
 @formula(JTJ_215, "table C.7", "t, t, m, m, m, kN/m, kN/m")
-def crawler_crane(model: str) -> CrawlerCrane:
+def crawler_crane(crane: str) -> CrawlerCrane:
     """Size of a crawler crane and the greatest load along one track.
 
-    model: W501 or W1001
+    crane: W501 or W1001
     """
-    row = table("crawler_cranes.csv").row(model, "crawler crane")
+    row = TABLES.row("crawler_cranes.csv", crane, "crawler crane")
     return CrawlerCrane(*map(row.number, CrawlerCrane._fields))

@@ -3,27 +3,26 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, finite, not_negative, one_of, positive, whole
 from loads.formula import JTJ_215, Array, RangeError, formula, look_up, require
-from loads.jtj215.data import CURVES, VALUES, table
-from loads.jtj215.tabular import between, whole
-from loads.signs import not_negative, positive
+from loads.jtj215 import TABLES
 
 __all__ = [
-    "SEA_WATER",
+    "SEA_WATER_DENSITY",
     "current_depth_factor",
     "current_drag_coefficient",
     "current_force",
     "current_force_level",
     "current_lateral_factor",
     "current_oblique_factor",
-    "current_row_shielding",
+    "current_row_shielding_factors",
     "current_shielding_factor",
     "current_submergence_factor",
     "dynamic_pressure",
 ]
 
-SEA_WATER = 1.025
-PIERS = dict.fromkeys(("round_ended", "square"))
+SEA_WATER_DENSITY = 1.025
+PIERS = ("round_ended", "square")
 
 
 def dynamic_pressure(citation: str, speed: ArrayLike, density: ArrayLike) -> Array:
@@ -35,7 +34,7 @@ def current_force(
     speed: ArrayLike,
     area: ArrayLike,
     drag: ArrayLike,
-    density: ArrayLike = SEA_WATER,
+    density: ArrayLike = SEA_WATER_DENSITY,
     shielding: ArrayLike = 1.0,
     submergence: ArrayLike = 1.0,
     depth_factor: ArrayLike = 1.0,
@@ -54,11 +53,11 @@ def current_force(
     c_w, n_1, n_2, m_2, m_3 = positive(
         cite, drag=drag, submergence=submergence, depth_factor=depth_factor, lateral=lateral, oblique=oblique
     )
-    corrected = c_w * np.asarray(shielding, dtype=float) * n_1 * n_2 * m_2 * m_3
+    corrected = c_w * finite(cite, shielding=shielding)[0] * n_1 * n_2 * m_2 * m_3
     return corrected * dynamic_pressure(cite, speed, density) * not_negative(cite, area=area)[0]
 
 
-@formula(JTJ_215, "table 13.0.3-1", "")
+@formula(JTJ_215, "table 13.0.3-1", "-")
 def current_drag_coefficient(shape: str, proportion: ArrayLike | None = None) -> Array:
     """Drag coefficient Cw of a member in a current.
 
@@ -67,7 +66,7 @@ def current_drag_coefficient(shape: str, proportion: ArrayLike | None = None) ->
         along the flow over width of a rectangular_pier; nose angle in degrees of a pointed_pier
     """
     cite = JTJ_215.cite("table 13.0.3-1")
-    fixed = {row.text("name"): row for row in VALUES.rows("drag")}
+    fixed = {row.text("name"): row for row in TABLES.rows("values.csv", "drag")}
     varying = dict.fromkeys(("t_beam", "perforated_beam", "truss", "rectangular_pier", "pointed_pier"))
     row = look_up({**fixed, **varying}, shape, "shape")
     if row is not None:
@@ -79,31 +78,33 @@ def current_drag_coefficient(shape: str, proportion: ArrayLike | None = None) ->
     if shape == "perforated_beam":
         require(between(ratio, 0.7, 0.97), cite, "a perforated beam's solidity must be from 0.7 to 0.97")
         return fixed["rectangular_beam"].number() * (ratio - 0.15)
-    drag = CURVES.at(f"drag {shape}", ratio)
+    drag = TABLES.curve(f"drag {shape}", ratio)
     return np.where(ratio < 0.5, fixed["rectangular_beam"].number(), drag) if shape == "t_beam" else drag
 
 
-@formula(JTJ_215, "table 13.0.3-2", "")
+@formula(JTJ_215, "table 13.0.3-2", "-")
 def current_shielding_factor(member: str, spacing_ratio: ArrayLike) -> Array:
     """Shielding m1 of the rear one of two members, or of any pier behind the first.
 
     member: beam, perforated_beam, truss or pier
     spacing_ratio: spacing along the flow over the member's height or the pier's width
     """
-    look_up(dict.fromkeys(("beam", "perforated_beam", "truss", "pier")), member, "member")
+    one_of(member, ("beam", "perforated_beam", "truss", "pier"), "member")
     (ratio,) = positive(JTJ_215.cite("table 13.0.3-2"), spacing_ratio=spacing_ratio)
-    return CURVES.at(f"shielding {member}", ratio)
+    return TABLES.curve(f"shielding {member}", ratio)
 
 
-@formula(JTJ_215, "table 13.0.3-2", "")
-def current_row_shielding(member: str, major_ratio: float, minor_ratio: float, count: int = 4) -> Array:
+@formula(JTJ_215, "table 13.0.3-2", "-")
+def current_row_shielding_factors(
+    member: str, major_ratio: float, minor_ratio: float, count: int = 4
+) -> Array:
     """Shielding m1 of each of four or more beams or trusses, from upstream.
 
     member: beam, perforated_beam or truss
     major_ratio, minor_ratio: the table's spacings L and l over the member's height
     count: 4 or more
     """
-    row = table("member_rows.csv").row(member, "member")
+    row = TABLES.row("member_rows.csv", member, "member")
     whole(row.citation, "count", count, 4)
     order = [place if place < 4 else 2 + place % 2 for place in range(count)]
     bands = []
@@ -115,45 +116,45 @@ def current_row_shielding(member: str, major_ratio: float, minor_ratio: float, c
     raise RangeError(f"{row.citation}: major_ratio and minor_ratio must be {', or '.join(bands)}")
 
 
-@formula(JTJ_215, "table 13.0.3-3", "")
+@formula(JTJ_215, "table 13.0.3-3", "-")
 def current_submergence_factor(submergence_ratio: ArrayLike) -> Array:
     """Correction n1 for the submergence of a beam.
 
     submergence_ratio: depth of the beam's mid-height over its height
     """
     (ratio,) = not_negative(JTJ_215.cite("table 13.0.3-3"), submergence_ratio=submergence_ratio)
-    return CURVES.at("submergence", ratio)
+    return TABLES.curve("submergence", ratio)
 
 
-@formula(JTJ_215, "table 13.0.3-4", "")
+@formula(JTJ_215, "table 13.0.3-4", "-")
 def current_depth_factor(depth_ratio: ArrayLike) -> Array:
     """Correction n2 for the depth of water at a pier.
 
     depth_ratio: depth over the width that faces the flow
     """
-    return CURVES.at("pier_depth", positive(JTJ_215.cite("table 13.0.3-4"), depth_ratio=depth_ratio)[0])
+    return TABLES.curve("pier_depth", positive(JTJ_215.cite("table 13.0.3-4"), depth_ratio=depth_ratio)[0])
 
 
-@formula(JTJ_215, "table 13.0.3-5", "")
+@formula(JTJ_215, "table 13.0.3-5", "-")
 def current_lateral_factor(pier: str, spacing_ratio: ArrayLike) -> Array:
     """Correction m2 for piers side by side.
 
     pier: round_ended or square
     spacing_ratio: B/D, spacing across the flow over the pier's width
     """
-    look_up(PIERS, pier, "pier")
-    return CURVES.at(f"lateral {pier}", spacing_ratio)
+    one_of(pier, PIERS, "pier")
+    return TABLES.curve(f"lateral {pier}", spacing_ratio)
 
 
-@formula(JTJ_215, "table 13.0.3-6", "")
+@formula(JTJ_215, "table 13.0.3-6", "-")
 def current_oblique_factor(pier: str, angle: ArrayLike) -> Array:
     """Correction m3 for a current oblique to a pier.
 
     pier: round_ended (to 15°) or square
     angle: between the flow and the pier's axis, degrees
     """
-    look_up(PIERS, pier, "pier")
-    return CURVES.at(f"oblique {pier}", angle)
+    one_of(pier, PIERS, "pier")
+    return TABLES.curve(f"oblique {pier}", angle)
 
 
 @formula(JTJ_215, "13.0.4", "m")
@@ -162,6 +163,8 @@ def current_force_level(bed_level: ArrayLike, top_level: ArrayLike, water_level:
 
     bed_level, top_level, water_level: m
     """
-    bed, wetted_top = np.asarray(bed_level, dtype=float), np.minimum(top_level, water_level)
-    require(wetted_top > bed, JTJ_215.cite("13.0.4"), "top_level and water_level must be above bed_level")
+    cite = JTJ_215.cite("13.0.4")
+    bed, top, water = finite(cite, bed_level=bed_level, top_level=top_level, water_level=water_level)
+    wetted_top = np.minimum(top, water)
+    require(wetted_top > bed, cite, "top_level and water_level must be above bed_level")
     return wetted_top - (wetted_top - bed) / 3

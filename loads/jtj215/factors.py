@@ -3,12 +3,14 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import finite, not_negative, positive
 from loads.formula import JTJ_215, Array, formula, require
-from loads.jtj215.data import VALUES
-from loads.signs import not_negative, positive
+from loads.jtj215 import TABLES
 
 __all__ = [
+    "TRANSIENT_RELIEF",
     "factored_effects",
+    "factored_permanent",
     "harbour_importance_factor",
     "harbour_partial_factor",
     "harbour_persistent_effect",
@@ -19,16 +21,16 @@ __all__ = [
 TRANSIENT_RELIEF = 0.1
 
 
-@formula(JTJ_215, "table 3.3.4", "")
-def harbour_importance_factor(grade: int = 2) -> Array:
+@formula(JTJ_215, "table 3.3.4", "-")
+def harbour_importance_factor(safety_class: int = 2) -> Array:
     """Importance factor γ0 of a harbour structure.
 
-    grade: safety grade 1, 2 or 3; a port's main structures are normally grade 2
+    safety_class: 1, 2 or 3 (安全等级); a port's main structures are normally 2
     """
-    return VALUES.row(str(grade), "safety grade", "importance").number()
+    return TABLES.value(str(safety_class), "safety class", "importance").number()
 
 
-@formula(JTJ_215, "table 3.3.5", "")
+@formula(JTJ_215, "table 3.3.5", "-")
 def harbour_partial_factor(load: str, transient: bool = False) -> Array:
     """Partial factor of an unfavourable load.
 
@@ -36,7 +38,7 @@ def harbour_partial_factor(load: str, transient: bool = False) -> Array:
         railway, special_wagon, vehicle, cable_car, mooring, squeezing, berthing, wind, current or ice
     transient: in a transient combination a variable load's factor is 0.1 less (3.3.3)
     """
-    row = VALUES.row(load, "load", "partial")
+    row = TABLES.value(load, "load", "partial")
     relieved = transient and row.text("name") != "permanent"
     return np.asarray(np.round(row.number() - TRANSIENT_RELIEF * relieved, 2))
 
@@ -48,7 +50,16 @@ def factored_effects(citation: str, effects: ArrayLike, factors: ArrayLike) -> A
     return effect * factor
 
 
-@formula(JTJ_215, "(3.3.3-1)", "")
+def factored_permanent(citation: str, effect: ArrayLike, factor: ArrayLike) -> Array:
+    """A permanent effect, negative if it is favourable, times its factor."""
+    (effect,), (gamma,) = finite(citation, permanent=effect), positive(citation, permanent_factor=factor)
+    require(
+        (effect >= 0) | (gamma <= 1), citation, "a favourable permanent effect needs a factor of at most 1.0"
+    )
+    return gamma * effect
+
+
+@formula(JTJ_215, "(3.3.3-1)", "as given")
 def harbour_persistent_effect(
     permanent: ArrayLike,
     variable: ArrayLike,
@@ -71,10 +82,10 @@ def harbour_persistent_effect(
     effects = np.atleast_1d(np.asarray(variable, dtype=float))
     leading = np.where(effects == effects.max(axis=-1, keepdims=True), factored, 0).max(axis=-1)
     others = factored.sum(axis=-1) - leading
-    return gamma_0 * (_factored_permanent(permanent, permanent_factor) + leading + psi * others)
+    return gamma_0 * (factored_permanent(cite, permanent, permanent_factor) + leading + psi * others)
 
 
-@formula(JTJ_215, "(3.3.3-2)", "")
+@formula(JTJ_215, "(3.3.3-2)", "as given")
 def harbour_transient_effect(
     permanent: ArrayLike, variable: ArrayLike, factors: ArrayLike, permanent_factor: ArrayLike = 1.2
 ) -> Array:
@@ -85,11 +96,12 @@ def harbour_transient_effect(
     factors: their partial factors as table 3.3.5 prints them; 0.1 is taken off here
     permanent_factor: γG, at most 1.0 for a favourable effect
     """
-    factored = factored_effects(JTJ_215.cite("3.3.3"), variable, np.subtract(factors, TRANSIENT_RELIEF))
-    return _factored_permanent(permanent, permanent_factor) + factored.sum(axis=-1)
+    cite = JTJ_215.cite("3.3.3")
+    factored = factored_effects(cite, variable, np.subtract(factors, TRANSIENT_RELIEF))
+    return factored_permanent(cite, permanent, permanent_factor) + factored.sum(axis=-1)
 
 
-@formula(JTJ_215, "3.3.11", "")
+@formula(JTJ_215, "3.3.11", "as given")
 def harbour_service_effect(permanent: ArrayLike, variable: ArrayLike, combination: str) -> Array:
     """Effect for a serviceability check.
 
@@ -97,13 +109,6 @@ def harbour_service_effect(permanent: ArrayLike, variable: ArrayLike, combinatio
     variable: each unfavourable variable effect, along the last axis
     combination: frequent, quasi_permanent or transient
     """
-    row = VALUES.row(combination, "combination", "service")
-    return np.add(permanent, factored_effects(row.citation, variable, row.number()).sum(axis=-1))
-
-
-def _factored_permanent(permanent: ArrayLike, factor: ArrayLike) -> Array:
-    cite = JTJ_215.cite("table 3.3.5")
-    (gamma,) = positive(cite, permanent_factor=factor)
-    effect = np.asarray(permanent, dtype=float)
-    require((effect >= 0) | (gamma <= 1), cite, "a favourable effect needs a permanent_factor of at most 1.0")
-    return gamma * effect
+    row = TABLES.value(combination, "combination", "service")
+    (effect,) = finite(row.citation, permanent=permanent)
+    return effect + factored_effects(row.citation, variable, row.number()).sum(axis=-1)

@@ -2,9 +2,9 @@
 
 from numpy.typing import ArrayLike
 
+from loads.arguments import not_negative, positive
 from loads.formula import JTJ_215, Array, formula, look_up, require
-from loads.jtj215.data import CURVES, VALUES
-from loads.signs import not_negative, positive
+from loads.jtj215 import TABLES
 
 __all__ = ["ice_shape_factor", "ice_sheet_force", "ice_strength", "ice_temperature_factor"]
 
@@ -30,7 +30,7 @@ def ice_sheet_force(
     return m * ice_temperature_factor(temperature) * b * h * r_y
 
 
-@formula(JTJ_215, "table 12.0.4", "")
+@formula(JTJ_215, "table 12.0.4", "-")
 def ice_shape_factor(face: str, angle: ArrayLike | None = None) -> Array:
     """Shape factor m of the face that meets the ice.
 
@@ -40,16 +40,18 @@ def ice_shape_factor(face: str, angle: ArrayLike | None = None) -> Array:
     pointed = look_up({"flat": False, "round": False, "pointed": True}, face, "face")
     rule = "give angle for a pointed face, and for no other"
     require(pointed == (angle is not None), JTJ_215.cite("table 12.0.4"), rule)
-    return VALUES.row(face, "face", "ice_face").number() if angle is None else CURVES.at("ice_nose", angle)
+    return (
+        TABLES.value(face, "face", "ice_face").number() if angle is None else TABLES.curve("ice_nose", angle)
+    )
 
 
-@formula(JTJ_215, "table 12.0.5", "")
+@formula(JTJ_215, "table 12.0.5", "-")
 def ice_temperature_factor(temperature: ArrayLike) -> Array:
     """Factor A for the strength of cold ice.
 
     temperature: of the ice, −20 to 0 °C
     """
-    return CURVES.at("ice_temperature", temperature)
+    return TABLES.curve("ice_temperature", temperature)
 
 
 @formula(JTJ_215, "12.0.6", "kPa")
@@ -58,4 +60,4 @@ def ice_strength(ice: str = "sea") -> Array:
 
     ice: sea, river_breakup (as it starts to drift) or river_high_water (at the highest level with ice)
     """
-    return VALUES.row(ice, "ice", "ice_strength").number()
+    return TABLES.value(ice, "ice", "ice_strength").number()

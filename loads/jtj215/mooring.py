@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loads.formula import JTJ_215, Array, formula, look_up, require
-from loads.jtj215.data import CURVES, VALUES
+from loads.arguments import not_negative, one_of, positive, whole
+from loads.formula import JTJ_215, Array, formula, require
+from loads.jtj215 import TABLES
 from loads.jtj215.ship_wind import ship_wind_area, ship_wind_force, ship_wind_reduction
-from loads.jtj215.tabular import whole
-from loads.signs import not_negative, positive
 
 __all__ = [
     "BollardPull",
@@ -105,7 +104,7 @@ def loaded_bollards(length: ArrayLike) -> Bollards:
     length: overall, to 300 m
     """
     (overall,) = positive(JTJ_215.cite("table 10.4.2"), length=length)
-    return Bollards(*CURVES.bounds("bollards", overall), CURVES.at("bollard_spacing", overall))
+    return Bollards(*TABLES.curve_bounds("bollards", overall), TABLES.curve("bollard_spacing", overall))
 
 
 @formula(JTJ_215, "table 10.4.3", "°")
@@ -114,7 +113,7 @@ def mooring_line_angles(berth: str = "sea") -> LineAngles:
 
     berth: sea, river or dolphin
     """
-    return LineAngles(*VALUES.row(berth, "berth", "line_angles").numbers("value"))
+    return LineAngles(*TABLES.value(berth, "berth", "line_angles").numbers("value"))
 
 
 @formula(JTJ_215, "(10.4.4-1)", "kN")
@@ -133,8 +132,8 @@ def least_mooring_force(deadweight: ArrayLike, waters: str = "sea") -> Array:
     deadweight: to 50,000 t at sea (temporary_least_mooring_force goes on to 300,000 t), 5,000 t on a river
     waters: sea or river
     """
-    look_up(dict.fromkeys(("sea", "river")), waters, "waters")
-    return CURVES.at(f"least_mooring {waters}", positive(JTJ_215.cite("10.4.5"), deadweight=deadweight)[0])
+    one_of(waters, ("sea", "river"), "waters")
+    return TABLES.curve(f"least_mooring {waters}", positive(JTJ_215.cite("10.4.5"), deadweight=deadweight)[0])
 
 
 @formula(JTJ_215, "10.2, 10.4", "kN")

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, not_negative, positive, whole
 from loads.formula import JTJ_215, Array, advise, formula, require
-from loads.jtj215.data import CURVES, VALUES, table
-from loads.jtj215.tabular import Bounds, Row, between, whole
-from loads.signs import not_negative, positive
+from loads.jtj215 import TABLES
+from loads.tables import Bounds, Row
 
 __all__ = [
     "VehicleLayout",
@@ -27,8 +27,6 @@ __all__ = [
     "vehicle_wheel_contact",
 ]
 
-VEHICLES = table("vehicles.csv")
-
 
 class VehicleLayout(NamedTuple):
     """Axles behind the first one, and the wheels of the heaviest axle from the centre line."""
@@ -44,16 +42,16 @@ class WheelContact(NamedTuple):
     rear: Array
 
 
-@formula(JTJ_215, "7.0.3.1", "")
+@formula(JTJ_215, "7.0.3.1", "-")
 def railway_load_factor(locomotive: str) -> Array:
     """Factor K on the effect of the standard train (中-活载), whose diagram is not included.
 
     locomotive: shunting or main_line
     """
-    return VALUES.row(locomotive, "locomotive", "railway_factor").number()
+    return TABLES.value(locomotive, "locomotive", "railway_factor").number()
 
 
-@formula(JTJ_215, "table 7.0.3-1", "")
+@formula(JTJ_215, "table 7.0.3-1", "-")
 def special_wagon_load_factor(heavy_load: ArrayLike, span: ArrayLike) -> Array:
     """Factor K on the effect of the standard train for a wagon with a heavy piece.
 
@@ -63,7 +61,7 @@ def special_wagon_load_factor(heavy_load: ArrayLike, span: ArrayLike) -> Array:
     cite = JTJ_215.cite("table 7.0.3-1")
     (length,) = positive(cite, span=span)
     require(length < 10, cite, "span must be under 10 m")
-    short, long = (CURVES.at(f"special_wagon {kind}", heavy_load) for kind in ("short", "long"))
+    short, long = (TABLES.curve(f"special_wagon {kind}", heavy_load) for kind in ("short", "long"))
     return np.where(length <= 7.5, short, long)
 
 
@@ -73,7 +71,7 @@ def railway_line_load(locomotive: str) -> Array:
 
     locomotive: shunting or main_line
     """
-    return VALUES.row(locomotive, "locomotive", "railway_line").number()
+    return TABLES.value(locomotive, "locomotive", "railway_line").number()
 
 
 @formula(JTJ_215, "table 7.0.3-2", "kN/m")
@@ -82,7 +80,7 @@ def special_wagon_line_load(heavy_load: ArrayLike) -> Array:
 
     heavy_load: 60 t or more
     """
-    return CURVES.at("special_wagon line", heavy_load)
+    return TABLES.curve("special_wagon line", heavy_load)
 
 
 @formula(JTJ_215, "8.0.2, appendices C, D", "kN")
@@ -91,7 +89,7 @@ def vehicle_axle_loads(vehicle: str) -> Array:
 
     vehicle: such as truck_30t, trailer_40t, forklift_10t, forklift_10t_empty or container_trailer_40t
     """
-    return VEHICLES.row(vehicle, "vehicle").numbers("axle_loads")
+    return TABLES.row("vehicles.csv", vehicle, "vehicle").numbers("axle_loads")
 
 
 def layout_of(vehicle: Row) -> VehicleLayout:
@@ -105,7 +103,7 @@ def vehicle_layout(vehicle: str) -> VehicleLayout:
 
     vehicle: as for vehicle_axle_loads
     """
-    return layout_of(VEHICLES.row(vehicle, "vehicle"))
+    return layout_of(TABLES.row("vehicles.csv", vehicle, "vehicle"))
 
 
 @formula(JTJ_215, "8.0.2, appendices C, D", "m")
@@ -114,7 +112,7 @@ def vehicle_wheel_contact(vehicle: str) -> WheelContact:
 
     vehicle: a truck, trailer or tractor of vehicle_axle_loads
     """
-    row = VEHICLES.row(vehicle, "vehicle")
+    row = TABLES.row("vehicles.csv", vehicle, "vehicle")
     return WheelContact(row.numbers("front_contact"), row.numbers("rear_contact"))
 
 
@@ -124,7 +122,7 @@ def flat_trailer_wheel_load(trailer: str) -> Array:
 
     trailer: 3t, 8t or 10t
     """
-    return VALUES.row(trailer, "flat trailer", "flat_trailer").number()
+    return TABLES.value(trailer, "flat trailer", "flat_trailer").number()
 
 
 @formula(JTJ_215, "(9.0.1)", "kN")
@@ -152,10 +150,10 @@ def cable_car_mass(payload: ArrayLike, wheels: int = 4) -> Array:
     """
     cite = JTJ_215.cite("table 9.0.3")
     require(wheels in (4, 6, 8), cite, "wheels must be 4, 6 or 8")
-    return CURVES.at(f"cable_car {wheels}", positive(cite, payload=payload)[0])
+    return TABLES.curve(f"cable_car {wheels}", positive(cite, payload=payload)[0])
 
 
-@formula(JTJ_215, "table 9.0.4", "")
+@formula(JTJ_215, "table 9.0.4", "-")
 def cable_car_unevenness(wheels: int = 4, vehicles: int = 0) -> Bounds:
     """Unevenness Kt of a cable car's wheel loads: lower on sprung wheels, upper on rigid ones.
 
@@ -166,5 +164,5 @@ def cable_car_unevenness(wheels: int = 4, vehicles: int = 0) -> Bounds:
     require(wheels in (4, 6, 8), cite, "wheels must be 4, 6 or 8")
     whole(cite, "vehicles", vehicles, 0)
     name = f"{'vehicle' if vehicles else 'goods'}_{'4' if wheels == 4 else '6_or_8'}_wheels"
-    printed = VALUES.row(name, "cable car", "cable_car").bounds()
+    printed = TABLES.value(name, "cable car", "cable_car").bounds()
     return Bounds(*(np.round(end - 0.2 * (vehicles > 1), 2) for end in printed))

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loads.formula import JTJ_215, Array, formula, look_up
-from loads.jtj215.data import CURVES, VALUES, table
-from loads.jtj215.tabular import Bounds
-from loads.signs import not_negative, positive
+from loads.arguments import finite, not_negative, one_of, positive
+from loads.formula import JTJ_215, Array, formula
+from loads.jtj215 import TABLES
+from loads.tables import Bounds
 
 __all__ = [
     "basic_wind_pressure",
@@ -37,7 +37,7 @@ def harbour_wind_pressure(
     cite = JTJ_215.cite("11.0.1")
     (w_0,) = not_negative(cite, basic_pressure=basic_pressure)
     mu_z, beta_z = positive(cite, height_factor=height_factor, vibration_factor=vibration_factor)
-    return beta_z * np.asarray(shape_factor, dtype=float) * mu_z * w_0
+    return beta_z * finite(cite, shape_factor=shape_factor)[0] * mu_z * w_0
 
 
 @formula(JTJ_215, "(11.0.2)", "kPa")
@@ -50,12 +50,12 @@ def basic_wind_pressure(speed: ArrayLike) -> Array:
 
 
 @formula(JTJ_215, "(11.0.2)", "m/s")
-def basic_wind_speed(pressure: ArrayLike) -> Array:
+def basic_wind_speed(basic_pressure: ArrayLike) -> Array:
     """The 30-year wind speed that a basic wind pressure stands for.
 
-    pressure: W0, kPa
+    basic_pressure: W0, kPa
     """
-    return np.sqrt(1600 * not_negative(JTJ_215.cite("11.0.2"), pressure=pressure)[0])
+    return np.sqrt(1600 * not_negative(JTJ_215.cite("11.0.2"), basic_pressure=basic_pressure)[0])
 
 
 @formula(JTJ_215, "table 11.0.3", "kPa")
@@ -64,7 +64,7 @@ def port_wind_pressure(port: str) -> Array:
 
     port: in pinyin or Chinese, such as qingdao or 青岛
     """
-    return table("ports.csv").row(port, "port").number("pressure")
+    return TABLES.row("ports.csv", port, "port").number("pressure")
 
 
 @formula(JTJ_215, "11.0.4", "kPa")
@@ -78,30 +78,30 @@ def inland_wind_pressure(mapped_pressure: ArrayLike, site_factor: ArrayLike = 1.
     return np.maximum(w_0 * factor, 0.25)
 
 
-@formula(JTJ_215, "11.0.4, 11.0.5", "")
+@formula(JTJ_215, "11.0.4, 11.0.5", "-")
 def wind_site_factor(site: str) -> Bounds:
     """Factor on the basic wind pressure for a river site or a tall structure.
 
     site: plain_river, mountain_basin, valley_mouth or tall_structure
     """
-    return VALUES.row(site, "site", "wind_site").bounds()
+    return TABLES.value(site, "site", "wind_site").bounds()
 
 
-@formula(JTJ_215, "table 11.0.6", "")
+@formula(JTJ_215, "table 11.0.6", "-")
 def offshore_wind_factor(distance_km: ArrayLike) -> Array:
     """Factor on the nearby land's basic wind pressure at sea or on an island.
 
     distance_km: from the coast, to 100 km
     """
-    return CURVES.at("offshore_wind", distance_km)
+    return TABLES.curve("offshore_wind", distance_km)
 
 
-@formula(JTJ_215, "table 11.0.7", "")
+@formula(JTJ_215, "table 11.0.7", "-")
 def harbour_wind_height_factor(height: ArrayLike, terrain: str = "A") -> Array:
     """Factor μz for the growth of wind pressure with height.
 
     height: above the ground or mean water level, m
     terrain: A (sea, coast, lake shore), B (country, suburb) or C (dense city)
     """
-    look_up(dict.fromkeys("ABC"), terrain, "terrain")
-    return CURVES.at(f"wind_height {terrain}", not_negative(JTJ_215.cite("11.0.7"), height=height)[0])
+    one_of(terrain, "ABC", "terrain")
+    return TABLES.curve(f"wind_height {terrain}", not_negative(JTJ_215.cite("11.0.7"), height=height)[0])

@@ -1,5 +1,6 @@
-"""JTS 167-2-2009, the code for gravity quays. Importing the package registers its formulas."""
+"""JTS 167-2-2009, Design and Construction Code for Gravity Quay (重力式码头设计与施工规范)."""
 
-from loads.jts167 import afloat, bed, coefficients, earth, materials, relief, silo
+from loads.formula import JTS_167_2
+from loads.tables import Tables
 
-__all__ = ["afloat", "bed", "coefficients", "earth", "materials", "relief", "silo"]
+TABLES = Tables(__name__, JTS_167_2)

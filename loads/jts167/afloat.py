@@ -3,16 +3,15 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, finite, not_negative, positive
 from loads.diagram import Diagram
 from loads.formula import JTS_167_2, Array, advise, formula, look_up, require
-from loads.signs import not_negative, positive
 from loads.waves.linear import GRAVITY, SEA_WATER
 
 __all__ = [
     "barge_launch_depth",
     "dock_launch_depth",
     "launch_dynamic_pressure",
-    "launch_pressure",
     "least_freeboard",
     "least_metacentric_height",
     "metacentric_height",
@@ -28,7 +27,7 @@ __all__ = [
 
 def _recommended(clause: str, key: str, value: Array, least: float, greatest: float) -> None:
     rule = f"{key} should be from {least:g} to {greatest:g}"
-    advise((value >= least) & (value <= greatest), JTS_167_2.cite(clause), rule)
+    advise(between(value, least, greatest), JTS_167_2.cite(clause), rule)
 
 
 @formula(JTS_167_2, "(5.2.3)", "m")
@@ -55,7 +54,9 @@ def metacentric_height(radius: ArrayLike, gravity_above_buoyancy: ArrayLike) -> 
 
     The metacentric radius, and the height of the centre of gravity above the centre of buoyancy, in m.
     """
-    return np.subtract(radius, gravity_above_buoyancy, dtype=float)
+    cite = JTS_167_2.cite("5.2.4")
+    (rho,) = not_negative(cite, radius=radius)
+    return rho - finite(cite, gravity_above_buoyancy=gravity_above_buoyancy)[0]
 
 
 @formula(JTS_167_2, "5.2.5", "m")
@@ -71,15 +72,15 @@ def least_metacentric_height(long_tow: bool = False, liquid_ballast: bool = True
 
 @formula(JTS_167_2, "(F.0.1-1)", "m")
 def metacentric_radius(
-    waterplane_inertia: ArrayLike, displacement: ArrayLike, ballast_inertia: ArrayLike = 0.0
+    waterplane_inertia: ArrayLike, displaced_volume: ArrayLike, ballast_inertia: ArrayLike = 0.0
 ) -> Array:
     """Metacentric radius, less the effect of free water in the cells.
 
     waterplane_inertia I and ballast_inertia Σi of the free surfaces, each about its own axis, in m⁴;
-    displacement in m³.
+    displaced_volume in m³.
     """
     cite = JTS_167_2.cite("F.0.1")
-    inertia, volume = positive(cite, waterplane_inertia=waterplane_inertia, displacement=displacement)
+    inertia, volume = positive(cite, waterplane_inertia=waterplane_inertia, displaced_volume=displaced_volume)
     (free,) = not_negative(cite, ballast_inertia=ballast_inertia)
     require(free <= inertia, cite, "the ballast's free surfaces must lie within the waterplane")
     return (inertia - free) / volume
@@ -89,14 +90,14 @@ def metacentric_radius(
 def rectangular_metacentric_radius(
     length: ArrayLike,
     width: ArrayLike,
-    displacement: ArrayLike,
+    displaced_volume: ArrayLike,
     ballasted_cells: ArrayLike = 0,
     cell_length: ArrayLike = 0.0,
     cell_width: ArrayLike = 0.0,
 ) -> Array:
     """Metacentric radius of a rectangular caisson that rolls about its long axis.
 
-    length and width at the waterline in m; displacement in m³; the number of ballasted_cells with free
+    length and width at the waterline in m; displaced_volume in m³; the number of ballasted_cells with free
     water, and their clear cell_length and cell_width in m, parallel to the caisson's.
     """
     cite = JTS_167_2.cite("F.0.1")
@@ -105,20 +106,20 @@ def rectangular_metacentric_radius(
         cite, ballasted_cells=ballasted_cells, cell_length=cell_length, cell_width=cell_width
     )
     require((cells == 0) | (along * across > 0), cite, "ballasted_cells need cell_length and cell_width")
-    return metacentric_radius(length * width**3 / 12, displacement, cells * along * across**3 / 12)
+    return metacentric_radius(length * width**3 / 12, displaced_volume, cells * along * across**3 / 12)
 
 
 @formula(JTS_167_2, "(F.0.1-4), (F.0.1-5)", "m")
 def round_metacentric_radius(
-    outer_radius: ArrayLike, displacement: ArrayLike, ballast_radius: ArrayLike = 0.0
+    outer_radius: ArrayLike, displaced_volume: ArrayLike, ballast_radius: ArrayLike = 0.0
 ) -> Array:
     """Metacentric radius of a round caisson without partitions.
 
-    outer_radius in m; displacement in m³; ballast_radius in m: the inner radius if it holds free water.
+    outer_radius in m; displaced_volume in m³; ballast_radius in m: the inner radius if it holds free water.
     """
     (outer,) = positive(JTS_167_2.cite("F.0.1"), outer_radius=outer_radius)
     (inner,) = not_negative(JTS_167_2.cite("F.0.1"), ballast_radius=ballast_radius)
-    return metacentric_radius(np.pi * outer**4 / 4, displacement, np.pi * inner**4 / 4)
+    return metacentric_radius(np.pi * outer**4 / 4, displaced_volume, np.pi * inner**4 / 4)
 
 
 @formula(JTS_167_2, "(G.0.1)", "kPa")
@@ -130,24 +131,6 @@ def launch_dynamic_pressure(speed: ArrayLike) -> Array:
     (speed,) = not_negative(JTS_167_2.cite("G.0.1.2"), speed=speed)
     _recommended("G.0.1.2", "speed", speed, 0, 5)
     return 0.84 * speed**2
-
-
-def launch_pressure(
-    base_level: float,
-    top_level: float,
-    speed: float,
-    unit_weight: float = SEA_WATER,
-    head_on_top: float = 0.0,
-) -> Diagram:
-    """Static and dynamic pressure on the wall of a sealed caisson in a free launch (G.0.1.2).
-
-    The water is level with the caisson's top, or `head_on_top` above it when its fore end dips (G.0.1.3).
-    """
-    cite = JTS_167_2.cite("G.0.1.2")
-    require(top_level > base_level, cite, "top_level must be above base_level")
-    not_negative(cite, unit_weight=unit_weight, head_on_top=head_on_top)
-    top = float(launch_dynamic_pressure(speed)) + unit_weight * head_on_top
-    return Diagram.through((base_level, top + unit_weight * (top_level - base_level)), (top_level, top))
 
 
 def _towing_crest(wave_height: ArrayLike, crest_height: ArrayLike | None) -> Array:
@@ -173,7 +156,8 @@ def towing_wall_pressure(
     in full reflection.
     """
     (unit_weight,) = positive(JTS_167_2.cite("G.0.2"), unit_weight=unit_weight)
-    return unit_weight * np.maximum(np.asarray(depth) + _towing_crest(wave_height, crest_height), 0)
+    (depth,) = finite(JTS_167_2.cite("G.0.2"), depth=depth)
+    return unit_weight * np.maximum(depth + _towing_crest(wave_height, crest_height), 0)
 
 
 def towing_pressure(

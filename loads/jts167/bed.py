@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import not_negative, positive
 from loads.formula import JTS_167_2, Array, advise, formula, require
-from loads.signs import not_negative, positive
 
 __all__ = ["bed_bottom_stress", "bed_top_stress", "stabilising_fill_weight"]
 

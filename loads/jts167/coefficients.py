@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import not_negative
 from loads.formula import JTS_167_2, Array, advise, formula, look_up, require
+from loads.tables import Bounds
 
 __all__ = [
     "active_components",
@@ -32,11 +34,6 @@ _WALL_FRICTION = {
 class Components(NamedTuple):
     horizontal: Array
     vertical: Array
-
-
-class AngleRange(NamedTuple):
-    least: Array
-    greatest: Array
 
 
 def _friction(friction_angle: ArrayLike, clause: str) -> Array:
@@ -174,7 +171,7 @@ def failure_angle(
 
 
 @formula(JTS_167_2, "2.4.2", "°")
-def wall_friction_range(friction_angle: ArrayLike, back: str = "vertical") -> AngleRange:
+def wall_friction_range(friction_angle: ArrayLike, back: str = "vertical") -> Bounds:
     """Range of the friction angle δ between fill and a concrete or masonry back.
 
     friction_angle φ in degrees. back: vertical, inclined (仰斜), overhanging (俯斜), stepped or
@@ -182,15 +179,7 @@ def wall_friction_range(friction_angle: ArrayLike, back: str = "vertical") -> An
     """
     phi = np.degrees(_friction(friction_angle, "2.4.2"))
     least, greatest = look_up(_WALL_FRICTION, back, "kind of back")
-    return AngleRange(least * phi, greatest * phi)
-
-
-def _check_stress(vertical_stress: ArrayLike, cohesion: ArrayLike, clause: str) -> None:
-    require(
-        np.minimum(vertical_stress, cohesion) >= 0,
-        JTS_167_2.cite(clause),
-        "vertical_stress and cohesion must not be negative",
-    )
+    return Bounds(least * phi, greatest * phi)
 
 
 @formula(JTS_167_2, "(2.4.1-13)", "kPa")
@@ -201,9 +190,9 @@ def cohesive_active_pressure(
 
     vertical_stress γh and cohesion c in kPa; friction_angle φ in degrees.
     """
-    _check_stress(vertical_stress, cohesion, "2.4.1.3")
+    stress, c = not_negative(JTS_167_2.cite("2.4.1.3"), vertical_stress=vertical_stress, cohesion=cohesion)
     ka = rankine_coefficient(friction_angle)
-    return np.maximum(ka * np.asarray(vertical_stress) - 2 * np.sqrt(ka) * np.asarray(cohesion), 0.0)
+    return np.maximum(ka * stress - 2 * np.sqrt(ka) * c, 0.0)
 
 
 @formula(JTS_167_2, "(2.4.5-1), (2.4.5-3)", "kPa")
@@ -214,6 +203,6 @@ def passive_earth_pressure(
 
     vertical_stress qp + γh and cohesion c in kPa; friction_angle φ in degrees.
     """
-    _check_stress(vertical_stress, cohesion, "2.4.5")
+    stress, c = not_negative(JTS_167_2.cite("2.4.5"), vertical_stress=vertical_stress, cohesion=cohesion)
     kp = passive_coefficient(friction_angle)
-    return kp * np.asarray(vertical_stress) + 2 * np.sqrt(kp) * np.asarray(cohesion)
+    return kp * stress + 2 * np.sqrt(kp) * c

@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, not_negative, positive
 from loads.diagram import Diagram
 from loads.formula import JTS_167_2, Array, advise, formula, require
 from loads.jts167.coefficients import (
@@ -17,7 +18,6 @@ from loads.jts167.coefficients import (
     surcharge_coefficient,
 )
 from loads.jts167.strata import Layer, Strata, stratify
-from loads.signs import not_negative, positive
 
 __all__ = [
     "EarthPressure",
@@ -158,10 +158,10 @@ def tidal_residual_head(mean_tidal_range: ArrayLike, fraction: ArrayLike = 1 / 3
 
     mean_tidal_range in m; fraction of it, 1/5 to 1/3.
     """
-    cite, share = JTS_167_2.cite("2.1.2"), np.asarray(fraction, dtype=float)
-    require(np.minimum(mean_tidal_range, share) >= 0, cite, "mean_tidal_range and fraction must be 0 or more")
-    advise((share >= 1 / 5) & (share <= 1 / 3), cite, "fraction should be from 1/5 to 1/3")
-    return share * np.asarray(mean_tidal_range)
+    cite = JTS_167_2.cite("2.1.2")
+    tide, share = not_negative(cite, mean_tidal_range=mean_tidal_range, fraction=fraction)
+    advise(between(share, 1 / 5, 1 / 3), cite, "fraction should be from 1/5 to 1/3")
+    return share * tide
 
 
 def residual_water_pressure(

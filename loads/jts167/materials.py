@@ -3,20 +3,18 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from loads.formula import JTS_167_2, formula, look_up, require
-from loads.signs import not_negative
-from loads.tables import read_table
+from loads.arguments import not_negative
+from loads.formula import JTS_167_2, formula, require
+from loads.jts167 import TABLES
+from loads.tables import Bounds
 
 __all__ = [
-    "FILL_NAMES",
     "Soil",
     "fill_material",
     "fill_properties",
     "friction_coefficient",
     "structure_unit_weight",
 ]
-
-FILL_NAMES = tuple(row["name"] for row in read_table("loads.jts167", "fills.csv"))
 
 
 @dataclass(frozen=True)
@@ -44,50 +42,35 @@ class FillProperties(NamedTuple):
     submerged_friction_angle: float
 
 
-class UnitWeightRange(NamedTuple):
-    least: float
-    greatest: float
-
-
-def _row(table: str, name: str, what: str) -> dict[str, str]:
-    rows = read_table("loads.jts167", table)
-    return look_up({row[key]: row for key in ("name", "chinese") for row in rows}, name, what)
-
-
-def _ends(cell: str) -> tuple[float, float]:
-    ends = cell.split("~")
-    return float(ends[0]), float(ends[-1])
-
-
 @formula(JTS_167_2, "table 2.1.5-2", "kN/m³, kN/m³, °, °")
-def fill_properties(name: str) -> FillProperties:
+def fill_properties(material: str) -> FillProperties:
     """Unit weights and friction angles of a cohesionless fill, above and under water.
 
-    name: fine_sand, medium_sand, coarse_sand, gravelly_sand, crushed_stone, cinder, rubble, or in Chinese.
+    material: fine_sand, medium_sand, coarse_sand, gravelly_sand, crushed_stone, cinder, rubble, or 中砂 etc.
     Of a printed range this takes the end that presses harder: the greater weight, the smaller angle.
     """
-    row = _row("fills.csv", name, "fill")
+    row = TABLES.row("fills.csv", material, "fill")
     return FillProperties(
-        _ends(row["unit_weight"])[1],
-        _ends(row["submerged_unit_weight"])[1],
-        _ends(row["friction_angle"])[0],
-        _ends(row["submerged_friction_angle"])[0],
+        float(row.bounds("unit_weight").upper),
+        float(row.bounds("submerged_unit_weight").upper),
+        float(row.bounds("friction_angle").lower),
+        float(row.bounds("submerged_friction_angle").lower),
     )
 
 
-def fill_material(name: str) -> Soil:
+def fill_material(material: str) -> Soil:
     """A fill of table 2.1.5-2; of a printed range, the greater weight and the smaller angle."""
-    return Soil(*fill_properties(name))
+    return Soil(*fill_properties(material))
 
 
 @formula(JTS_167_2, "table 2.1.5-1", "kN/m³")
-def structure_unit_weight(name: str, submerged: bool = False) -> UnitWeightRange:
+def structure_unit_weight(material: str, submerged: bool = False) -> Bounds:
     """Range of the unit weight of a structural material.
 
-    name: masonry, concrete, reinforced_concrete, or in Chinese. submerged: the buoyant weight.
+    material: masonry, concrete, reinforced_concrete, or in Chinese. submerged: the buoyant weight.
     """
-    row = _row("unit_weights.csv", name, "material")
-    return UnitWeightRange(*_ends(row["submerged_unit_weight" if submerged else "unit_weight"]))
+    row = TABLES.row("unit_weights.csv", material, "material")
+    return row.bounds("submerged_unit_weight" if submerged else "unit_weight")
 
 
 @formula(JTS_167_2, "table 2.1.9", "-")
@@ -98,4 +81,4 @@ def friction_coefficient(surface: str) -> float:
     bed_on_sand, bed_on_silty_sand, bed_on_sandy_silt, bed_on_clay, bed_on_tamped_rubble or
     bed_on_untamped_rubble.
     """
-    return _ends(_row("friction.csv", surface, "sliding surface")["coefficient"])[0]
+    return float(TABLES.row("friction.csv", surface, "sliding surface").bounds("coefficient").lower)

@@ -11,24 +11,22 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import not_negative, positive
 from loads.diagram import Diagram
 from loads.formula import JTS_167_2, Array, formula, require
 from loads.jts167.coefficients import coulomb_coefficient, failure_angle
 from loads.jts167.earth import (
     EarthPressure,
     Theory,
-    active_pressure,
     pressure_from_stress,
     surcharge_pressure,
 )
 from loads.jts167.strata import Layer, Strata, stratify
-from loads.signs import not_negative, positive
 
 __all__ = [
     "on_rock",
     "prism_exit",
     "prism_layers",
-    "prism_pressure",
     "relieving_slab_depths",
     "relieving_slab_pressure",
     "rock_earth_pressure",
@@ -42,8 +40,8 @@ _ON_ROCK = 1.25
 
 
 class DepthRange(NamedTuple):
-    upper: Array
-    lower: Array
+    top: Array
+    bottom: Array
 
 
 class PrismExit(NamedTuple):
@@ -224,12 +222,12 @@ def prism_exit(
     """
     cite = JTS_167_2.cite("2.4.3.1")
     fill, prism = np.asarray(fill_failure_angle), np.asarray(prism_failure_angle)
-    within = np.greater(prism_height, 0) & np.less_equal(prism_height, wall_height)
-    require(within, cite, "prism_height must be above 0 and at most wall_height")
+    wall, top = positive(cite, wall_height=wall_height, prism_height=prism_height)
+    require(top <= wall, cite, "prism_height must be at most wall_height")
     require((np.minimum(fill, prism) > 0) & (np.maximum(fill, prism) < 90), cite, "θ must be from 0° to 90°")
 
     def mean_angle(height: Array) -> Array:
-        return fill + (prism - fill) * height / np.asarray(wall_height)
+        return fill + (prism - fill) * height / wall
 
     height = _exit_height(mean_angle, prism_height, top_width, slope, back_inclination)
     return PrismExit(height, mean_angle(height))
@@ -270,30 +268,6 @@ def prism_layers(
         height - float(_exit_height(mean_angle, height, top_width, slope, back_inclination))
     )
     return [*(layer for layer in layers if layer.top_level > level), replace(prism, top_level=level)]
-
-
-def prism_pressure(
-    layers: Sequence[Layer],
-    bottom_level: float,
-    water_level: float,
-    prism: Layer,
-    top_width: float,
-    slope: float,
-    surcharge: float = 0.0,
-    *,
-    weightless: bool = False,
-    theory: Theory = "coulomb",
-    back_inclination: float = 0.0,
-) -> EarthPressure:
-    """Pressure behind a rubble prism, described as for `prism_layers`."""
-    levels = bottom_level, water_level
-    both = prism_layers(
-        layers, *levels, prism, top_width, slope, theory=theory, back_inclination=back_inclination
-    )
-    variable = surcharge_pressure(both, *levels, surcharge, theory=theory, back_inclination=back_inclination)
-    if weightless:
-        return variable
-    return variable + active_pressure(both, *levels, theory=theory, back_inclination=back_inclination)
 
 
 @formula(JTS_167_2, "2.4.1.4", "-")
@@ -354,10 +328,7 @@ def rock_earth_pressure(active_pressure: ArrayLike) -> Array:
 
     active_pressure in kPa.
     """
-    require(
-        np.greater_equal(active_pressure, 0), JTS_167_2.cite("2.4.1.4"), "active_pressure must be 0 or more"
-    )
-    return _ON_ROCK * np.asarray(active_pressure, dtype=float)
+    return _ON_ROCK * not_negative(JTS_167_2.cite("2.4.1.4"), active_pressure=active_pressure)[0]
 
 
 def on_rock(pressure: EarthPressure) -> EarthPressure:

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import not_negative, positive
 from loads.formula import JTS_167_2, Array, advise, formula, require
 from loads.jts167.strata import Layer, Strata, stratify
-from loads.signs import not_negative, positive
 
 __all__ = ["Silo", "round_silo_decay", "silo_decay", "silo_pressure", "silo_stress"]
 
@@ -53,8 +53,7 @@ def silo_decay(
     Clear area S in m² and perimeter U in m; friction_angle φ and wall_friction_angle δ (⅔φ unless given)
     in degrees.
     """
-    area, perimeter = np.asarray(area, dtype=float), np.asarray(perimeter, dtype=float)
-    positive(_CITE, area=area, perimeter=perimeter)
+    area, perimeter = positive(_CITE, area=area, perimeter=perimeter)
     require(perimeter**2 >= 0.99 * 4 * np.pi * area, _CITE, "perimeter is too short to enclose this area")
     return _at_rest(friction_angle) * _wall_friction(friction_angle, wall_friction_angle) * perimeter / area
 
@@ -67,8 +66,7 @@ def round_silo_decay(
 
     Inner diameter D in m; friction_angle φ and wall_friction_angle δ (⅔φ unless given) in degrees.
     """
-    diameter = np.asarray(diameter, dtype=float)
-    positive(_CITE, diameter=diameter)
+    (diameter,) = positive(_CITE, diameter=diameter)
     return silo_decay(np.pi * diameter**2 / 4, np.pi * diameter, friction_angle, wall_friction_angle)
 
 
@@ -87,8 +85,7 @@ def silo_stress(
     depth below the fill's top in m; unit_weight in kN/m³; clear area in m² and perimeter in m; surcharge
     in kPa; friction_angle φ and wall_friction_angle δ (⅔φ unless given) in degrees.
     """
-    for key, value in ("depth", depth), ("unit_weight", unit_weight), ("surcharge", surcharge):
-        not_negative(_CITE, **{key: value})
+    not_negative(_CITE, depth=depth, unit_weight=unit_weight, surcharge=surcharge)
     decay = silo_decay(area, perimeter, friction_angle, wall_friction_angle)
     vertical = _janssen(depth, unit_weight, decay, surcharge)
     lateral = vertical * _at_rest(friction_angle)

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, not_negative, positive
 from loads.formula import TEMPORARY_WORKS, Array, advise, formula, require
-from loads.jtj215.tabular import between
-from loads.signs import not_negative, positive
+from loads.temporary import TABLES
 from loads.temporary.building_wind import terrain_class
-from loads.temporary.data import CURVES, VALUES
 
 __all__ = [
     "DesignWind",
@@ -28,20 +27,22 @@ class DesignWind(NamedTuple):
 
 
 @formula(TEMPORARY_WORKS, "13.3.1", "kN/m")
-def gust_load(gust_speed: ArrayLike, drag: ArrayLike, depth: ArrayLike, density: ArrayLike = 1.25) -> Array:
+def gust_load(
+    gust_speed: ArrayLike, drag: ArrayLike, depth: ArrayLike, air_density_kg_m3: ArrayLike = 1.25
+) -> Array:
     """Equivalent static gust load along a member, in kN/m where the clause has N/m.
 
     gust_speed: Ug, the design speed times gust_factor, m/s
     drag: CH
     depth: of the section, m; of a truss, its net area per metre
-    density: of air, kg/m³
+    air_density_kg_m3: ρ
     """
     cite = TEMPORARY_WORKS.cite("13.3.1")
-    c_h, d, rho = positive(cite, drag=drag, depth=depth, density=density)
+    c_h, d, rho = positive(cite, drag=drag, depth=depth, air_density_kg_m3=air_density_kg_m3)
     return rho / 2 * not_negative(cite, gust_speed=gust_speed)[0] ** 2 * c_h * d / 1000
 
 
-@formula(TEMPORARY_WORKS, "13.3.2", "")
+@formula(TEMPORARY_WORKS, "13.3.2", "-")
 def gust_factor(loaded_length: ArrayLike, terrain: str = "A") -> Array:
     """Factor Gv from the design wind speed to the equivalent static gust.
 
@@ -49,10 +50,10 @@ def gust_factor(loaded_length: ArrayLike, terrain: str = "A") -> Array:
     terrain: A, B, C or D
     """
     (length,) = positive(TEMPORARY_WORKS.cite("13.3.2"), loaded_length=loaded_length)
-    return CURVES.at(f"gust {terrain_class(terrain)}", length)
+    return TABLES.curve(f"gust {terrain_class(terrain)}", length)
 
 
-@formula(TEMPORARY_WORKS, "13.3.3(1)", "")
+@formula(TEMPORARY_WORKS, "13.3.3(1) (restored)", "-")
 def girder_drag_coefficient(width: ArrayLike, depth: ArrayLike) -> Array:
     """Transverse force coefficient CH of an I or box section.
 
@@ -64,16 +65,16 @@ def girder_drag_coefficient(width: ArrayLike, depth: ArrayLike) -> Array:
     return 2.1 - 0.1 * np.minimum(b / d, 8)
 
 
-@formula(TEMPORARY_WORKS, "13.3.3(2), (3)", "")
+@formula(TEMPORARY_WORKS, "13.3.3(2), (3)", "-")
 def gust_drag_coefficient(member: str) -> Array:
     """Transverse force coefficient CH of a round member or one Bailey truss.
 
     member: round or bailey
     """
-    return VALUES.row(member, "member", "gust_shape").number()
+    return TABLES.value(member, "member", "gust_shape").number()
 
 
-@formula(TEMPORARY_WORKS, "tables 13.3.3-1, 13.3.3-2", "")
+@formula(TEMPORARY_WORKS, "tables 13.3.3-1, 13.3.3-2", "-")
 def truss_drag_coefficient(
     solidity: ArrayLike, diameter_speed: ArrayLike | None = None, spacing_ratio: ArrayLike | None = None
 ) -> Array:
@@ -86,13 +87,13 @@ def truss_drag_coefficient(
     cite = TEMPORARY_WORKS.cite("13.3.3")
     require(between(solidity, 0, 1), cite, "solidity must be from 0 to 1")
     if diameter_speed is None:
-        drag = CURVES.at("truss_drag sharp", solidity)
+        drag = TABLES.curve("truss_drag sharp", solidity)
     else:
-        slow, fast = (CURVES.at(f"truss_drag {flow}critical", solidity) for flow in ("sub", "super"))
+        slow, fast = (TABLES.curve(f"truss_drag {flow}critical", solidity) for flow in ("sub", "super"))
         drag = np.where(positive(cite, diameter_speed=diameter_speed)[0] <= 6, slow, fast)
     if spacing_ratio is None:
         return drag
-    return drag * CURVES.at("gust_shelter", solidity, positive(cite, spacing_ratio=spacing_ratio)[0])
+    return drag * TABLES.curve("gust_shelter", solidity, positive(cite, spacing_ratio=spacing_ratio)[0])
 
 
 @formula(TEMPORARY_WORKS, "13.3.4", "m/s")
@@ -118,8 +119,10 @@ def bridge_wind_speed(
     (k_t,) = positive(cite, topography=topography)
     advise(between(k_t, 1, 1.5), cite, "topography is from 1 to 1.5")
     advise(u_10 >= 24.5, cite, "basic_speed is at least 24.5 m/s, which is used")
-    k_h = CURVES.at(f"speed_height {terrain_class(terrain)}", z)
-    reference = CURVES.at("wind_risk", u_10) * k_t * k_h * np.maximum(u_10, 24.5)
+    k_h = TABLES.curve(f"speed_height {terrain_class(terrain)}", z)
+    reference = TABLES.curve("wind_risk", u_10) * k_t * k_h * np.maximum(u_10, 24.5)
     region = 3 - np.digitize(u_10, (24.5, 32.6))
-    k_sf = np.where(years <= 3, CURVES.at("stage_risk short", region), CURVES.at("stage_risk long", region))
+    k_sf = np.where(
+        years <= 3, TABLES.curve("stage_risk short", region), TABLES.curve("stage_risk long", region)
+    )
     return DesignWind(reference, k_sf * reference)

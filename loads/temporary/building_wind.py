@@ -3,32 +3,30 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loads.formula import TEMPORARY_WORKS, Array, advise, formula, look_up, require
-from loads.jtj215.tabular import between, whole
+from loads.arguments import between, finite, not_negative, one_of, positive, whole
+from loads.formula import TEMPORARY_WORKS, Array, advise, formula, require
 from loads.jtj215.wind import harbour_wind_pressure
-from loads.signs import not_negative, positive
-from loads.temporary.data import CURVES, VALUES, table
+from loads.temporary import TABLES
 
 __all__ = [
-    "site_basic_wind_pressure",
-    "site_wind_height_factor",
-    "site_wind_pressure",
+    "temporary_basic_wind_pressure",
+    "temporary_wind_height_factor",
+    "temporary_wind_pressure",
     "terrain_class",
     "truss_wind_shape_factor",
     "wind_shape_factor",
     "wind_vibration_factor",
 ]
 
-TERRAIN = table("terrain.csv")
 LEAST_BASIC_PRESSURE = 0.3
 
 
 def terrain_class(terrain: str) -> str:
-    return TERRAIN.row(terrain, "terrain").text("name")
+    return TABLES.row("terrain.csv", terrain, "terrain").text("name")
 
 
 @formula(TEMPORARY_WORKS, "13.2.1", "kPa")
-def site_wind_pressure(
+def temporary_wind_pressure(
     basic_pressure: ArrayLike,
     shape_factor: ArrayLike,
     height: ArrayLike,
@@ -48,11 +46,11 @@ def site_wind_pressure(
     if vibration_factor is None:
         advise(np.less_equal(height, 30), TEMPORARY_WORKS.cite("13.2.2"), "above 30 m give vibration_factor")
         vibration_factor = 1.0
-    height_factor = site_wind_height_factor(height, terrain)
+    height_factor = temporary_wind_height_factor(height, terrain)
     return harbour_wind_pressure(basic_pressure, shape_factor, height_factor, vibration_factor)
 
 
-@formula(TEMPORARY_WORKS, "13.2.2", "")
+@formula(TEMPORARY_WORKS, "13.2.2 (restored)", "-")
 def wind_vibration_factor(
     height: ArrayLike,
     total_height: ArrayLike,
@@ -74,8 +72,8 @@ def wind_vibration_factor(
     frequency: of the first mode, Hz; by default 1/(0.013 H)
     mode_shape: φ1 at the point
     """
-    cite, ground = TEMPORARY_WORKS.cite("13.2.2"), TERRAIN.row(terrain, "terrain")
-    look_up(dict.fromkeys(("tower", "building")), structure, "structure")
+    cite, ground = TEMPORARY_WORKS.cite("13.2.2"), TABLES.row("terrain.csv", terrain, "terrain")
+    one_of(structure, ("tower", "building"), "structure")
     z, top, b = positive(cite, height=height, total_height=total_height, width=width)
     w_0, zeta, phi = positive(cite, basic_pressure=basic_pressure, damping=damping, mode_shape=mode_shape)
     require(z <= top, cite, "height must not exceed total_height")
@@ -86,7 +84,7 @@ def wind_vibration_factor(
     resonance = np.pi / (6 * zeta) * x_1**2 / (1 + x_1**2) ** (4 / 3)
     h, (k, a_1) = np.minimum(top, ground.number("greatest_height")), ground.numbers(structure)
     correlation = _correlation(b, 50.0) * _correlation(h, 60.0)
-    background = k * h**a_1 * correlation * phi / site_wind_height_factor(z, terrain)
+    background = k * h**a_1 * correlation * phi / temporary_wind_height_factor(z, terrain)
     return 1 + 2 * 2.5 * ground.number("turbulence") * background * np.sqrt(1 + resonance)
 
 
@@ -94,16 +92,16 @@ def _correlation(size: Array, scale: float) -> Array:
     return 10 * np.sqrt(size + scale * np.expm1(-size / scale)) / size
 
 
-@formula(TEMPORARY_WORKS, "13.2.3", "")
+@formula(TEMPORARY_WORKS, "13.2.3", "-")
 def wind_shape_factor(member: str) -> Array:
     """Shape factor μs of a member.
 
     member: section (rolled steel), round, round_column_without_vibration (for use with βz = 1) or bailey_321
     """
-    return VALUES.row(member, "member", "wind_shape").number()
+    return TABLES.value(member, "member", "wind_shape").number()
 
 
-@formula(TEMPORARY_WORKS, "13.2.3, table 13.2.3", "")
+@formula(TEMPORARY_WORKS, "13.2.3 (restored), table 13.2.3", "-")
 def truss_wind_shape_factor(
     solidity: ArrayLike,
     member: str = "section",
@@ -118,35 +116,36 @@ def truss_wind_shape_factor(
     spacing_ratio: b/h, spacing over height, up to 6; needed for more than one truss
     """
     cite = TEMPORARY_WORKS.cite("13.2.3")
-    look_up(dict.fromkeys(("section", "round")), member, "member")
+    one_of(member, ("section", "round"), "member")
     require(between(solidity, 0, 1), cite, "solidity must be from 0 to 1")
     n, single = whole(cite, "trusses", trusses, 1), np.asarray(solidity) * wind_shape_factor(member)
     if spacing_ratio is None:
         require(n == 1, cite, "give spacing_ratio for more than one truss")
         return single * n
-    eta = CURVES.at("truss_shelter", positive(cite, spacing_ratio=spacing_ratio)[0], solidity)
+    eta = TABLES.curve("truss_shelter", positive(cite, spacing_ratio=spacing_ratio)[0], solidity)
     exposed = np.isclose(eta, 1)
     return single * np.where(exposed, n, (1 - eta**n) / np.where(exposed, 1.0, 1 - eta))
 
 
-@formula(TEMPORARY_WORKS, "table 13.2.4", "")
-def site_wind_height_factor(height: ArrayLike, terrain: str = "A") -> Array:
+@formula(TEMPORARY_WORKS, "table 13.2.4", "-")
+def temporary_wind_height_factor(height: ArrayLike, terrain: str = "A") -> Array:
     """Factor μz for the growth of wind pressure with height.
 
     height: above the ground or sea, up to 100 m
     terrain: A, B, C or D
     """
     (z,) = not_negative(TEMPORARY_WORKS.cite("13.2.4"), height=height)
-    return CURVES.at(f"wind_height {terrain_class(terrain)}", z)
+    return TABLES.curve(f"wind_height {terrain_class(terrain)}", z)
 
 
 @formula(TEMPORARY_WORKS, "13.2.5", "kPa")
-def site_basic_wind_pressure(speed: ArrayLike, altitude: ArrayLike = 0.0) -> Array:
+def temporary_basic_wind_pressure(speed: ArrayLike, altitude: ArrayLike = 0.0) -> Array:
     """Basic wind pressure w0 from a wind speed and the air's density, at least 0.3 kPa.
 
     speed: m/s
     altitude: above sea level, m
     """
-    (v_0,) = not_negative(TEMPORARY_WORKS.cite("13.2.5"), speed=speed)
-    density = 0.00125 * np.exp(-0.0001 * np.asarray(altitude, dtype=float))
+    cite = TEMPORARY_WORKS.cite("13.2.5")
+    (v_0,) = not_negative(cite, speed=speed)
+    density = 0.00125 * np.exp(-0.0001 * finite(cite, altitude=altitude)[0])
     return np.maximum(density / 2 * v_0**2, LEAST_BASIC_PRESSURE)

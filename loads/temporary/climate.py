@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import finite, not_negative, positive
 from loads.formula import TEMPORARY_WORKS, Array, advise, formula, require
-from loads.signs import not_negative, positive
-from loads.temporary.data import CURVES, VALUES
+from loads.temporary import TABLES
 
 __all__ = [
     "TemperatureChange",
@@ -33,7 +33,7 @@ def thermal_expansion(material: str = "concrete") -> Array:
 
     material: concrete or steel
     """
-    return VALUES.row(material, "material", "expansion").number()
+    return TABLES.value(material, "material", "expansion").number()
 
 
 @formula(TEMPORARY_WORKS, "15.2.4", "°C")
@@ -46,14 +46,14 @@ def temperature_change(
     highest_initial, lowest_initial: its mean temperatures when it is closed or restrained, °C
     """
     cite = TEMPORARY_WORKS.cite("15.2.4")
-    require(np.greater_equal(highest, lowest), cite, "highest must not be below lowest")
-    ordered = np.greater_equal(highest_initial, lowest_initial)
-    require(ordered, cite, "highest_initial must not be below lowest_initial")
-    rise, fall = np.subtract(highest, lowest_initial), np.subtract(lowest, highest_initial)
-    return TemperatureChange(np.asarray(rise, dtype=float), np.asarray(fall, dtype=float))
+    hot, cold = finite(cite, highest=highest, lowest=lowest)
+    warm, cool = finite(cite, highest_initial=highest_initial, lowest_initial=lowest_initial)
+    require(hot >= cold, cite, "highest must not be below lowest")
+    require(warm >= cool, cite, "highest_initial must not be below lowest_initial")
+    return TemperatureChange(hot - cool, cold - warm)
 
 
-@formula(TEMPORARY_WORKS, "15.3.3, 15.3.4", "")
+@formula(TEMPORARY_WORKS, "15.3.3 (restored), 15.3.4", "-")
 def ice_indentation_factor(width: ArrayLike, thickness: ArrayLike) -> Array:
     """Local crushing factor I of ice on an upright face.
 
@@ -61,10 +61,10 @@ def ice_indentation_factor(width: ArrayLike, thickness: ArrayLike) -> Array:
     """
     b, h = positive(TEMPORARY_WORKS.cite("15.3.3"), width=width, thickness=thickness)
     wide = np.where(b / h <= 6, np.sqrt(5 * h / b + 1), 1.35)
-    return np.where(b / h <= 1, CURVES.at("indentation", b / h), wide)
+    return np.where(b / h <= 1, TABLES.curve("indentation", b / h), wide)
 
 
-@formula(TEMPORARY_WORKS, "(15.3.2)", "kN")
+@formula(TEMPORARY_WORKS, "(15.3.2), 15.3.3 (restored)", "kN")
 def ice_crushing_force(
     width: ArrayLike,
     thickness: ArrayLike,
@@ -92,17 +92,17 @@ def ice_jam_force(
     floe_length: ArrayLike,
     current_speed: ArrayLike,
     wind_speed: ArrayLike,
-    slope: ArrayLike,
+    gradient: ArrayLike,
 ) -> Array:
     """Force of river ice held up in front of a pile.
 
     area, thickness, floe_length: of the floe in plan, and its mean length along the flow; m² and m
     current_speed, wind_speed: exceeded 1 % of the ice season, m/s
-    slope: of the river, m/m
+    gradient: of the river, m/m
     """
     cite = TEMPORARY_WORKS.cite("15.3.6")
     a, h, length = positive(cite, area=area, thickness=thickness, floe_length=floe_length)
-    v, wind, i = not_negative(cite, current_speed=current_speed, wind_speed=wind_speed, slope=slope)
+    v, wind, i = not_negative(cite, current_speed=current_speed, wind_speed=wind_speed, gradient=gradient)
     return (5e-3 * v**2 + 0.5 * h / length * v**2 + 9.2 * h * i + 0.02e-3 * wind**2) * a
 
 
@@ -133,16 +133,16 @@ def basic_snow_pressure(depth: ArrayLike, density: ArrayLike) -> Array:
 
 @formula(TEMPORARY_WORKS, "(15.4-1)", "kPa")
 def snow_load(
-    basic_pressure: ArrayLike, slope: ArrayLike = 0.0, distribution: ArrayLike | None = None
+    basic_pressure: ArrayLike, angle: ArrayLike = 0.0, distribution: ArrayLike | None = None
 ) -> Array:
     """Snow load on the plan area.
 
     basic_pressure: kPa
-    slope: of the surface, degrees
+    angle: of the surface, degrees
     distribution: μr; 1 if left out, which the clause gives for slopes up to 25°
     """
     cite = TEMPORARY_WORKS.cite("15.4")
-    s, angle = not_negative(cite, basic_pressure=basic_pressure, slope=slope)
+    s, angle = not_negative(cite, basic_pressure=basic_pressure, angle=angle)
     if distribution is None:
         advise(angle <= 25, cite, "distribution is 1 for slopes up to 25° only")
         return s * np.ones_like(angle)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, not_negative, positive
 from loads.formula import TEMPORARY_WORKS, Array, advise, formula, require
-from loads.jtj215.tabular import Bounds, between
-from loads.signs import not_negative, positive
-from loads.temporary.data import CURVES, VALUES
+from loads.tables import Bounds
+from loads.temporary import TABLES
 
 __all__ = [
     "FormworkLoad",
@@ -17,7 +17,7 @@ __all__ = [
     "flowing_concrete_pressure",
     "formwork_load",
     "formwork_pressure",
-    "site_railing_load",
+    "temporary_railing_load",
 ]
 
 CITE = TEMPORARY_WORKS.cite("9.6")
@@ -38,16 +38,16 @@ def construction_load(load: str) -> Bounds:
     load: stack, crowd, pouring, workers_on_joists, workers_on_main_beams, workers_on_columns or
         workers_on_marine_falsework
     """
-    return VALUES.row(load, "construction load", "construction").bounds()
+    return TABLES.value(load, "construction load", "construction").bounds()
 
 
 @formula(TEMPORARY_WORKS, "9.3.2", "kN/m")
-def site_railing_load(direction: str) -> Array:
+def temporary_railing_load(direction: str) -> Array:
     """Load on the top of a railing; the two directions do not act together.
 
     direction: horizontal or vertical
     """
-    return VALUES.row(direction, "direction", "railing").number()
+    return TABLES.value(direction, "direction", "railing").number()
 
 
 @formula(TEMPORARY_WORKS, "9.6", "h")
@@ -79,7 +79,7 @@ def formwork_pressure(
     """
     v, t_0, gamma = positive(CITE, rate=rate, setting_time=setting_time, unit_weight=unit_weight)
     below, slump = not_negative(CITE, depth=depth, slump_mm=slump_mm)
-    head = 0.22 * t_0 * (1.2 if retarder else 1.0) * CURVES.at("slump", slump) * np.sqrt(v)
+    head = 0.22 * t_0 * (1.2 if retarder else 1.0) * TABLES.curve("slump", slump) * np.sqrt(v)
     return gamma * np.minimum(head, below)
 
 
@@ -111,7 +111,7 @@ def flowing_concrete_pressure(flow_class: str, rate: ArrayLike, setting_factor: 
     rate: of rise, m/h
     setting_factor: K1, from 1 to 4; for F5, F6 and SCC the setting time over 5 h
     """
-    row = VALUES.row(flow_class, "flow class", "flow_class")
+    row = TABLES.value(flow_class, "flow class", "flow_class")
     a, b = row.numbers("value")
     v, k_1 = positive(CITE, rate=rate, setting_factor=setting_factor)
     require(k_1 >= 1, CITE, "setting_factor must be at least 1")

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import not_negative, positive
 from loads.formula import TEMPORARY_WORKS, Array, formula, require
 from loads.jts167.coefficients import cohesive_active_pressure, passive_earth_pressure
-from loads.signs import not_negative, positive
 
 __all__ = ["WallPressure", "excavation_pressure", "groundwater_pressure", "soil_vertical_stress"]
 
@@ -17,7 +17,7 @@ class WallPressure(NamedTuple):
     passive: Array
 
 
-@formula(TEMPORARY_WORKS, "10.2.2, 10.2.3", "kPa")
+@formula(TEMPORARY_WORKS, "10.2.2, 10.2.3 (restored)", "kPa")
 def excavation_pressure(
     vertical_stress: ArrayLike,
     friction_angle: ArrayLike,

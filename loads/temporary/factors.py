@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, positive
 from loads.formula import TEMPORARY_WORKS, Array, formula, require
-from loads.jtj215.factors import factored_effects
-from loads.jtj215.tabular import Bounds, between
-from loads.signs import positive
-from loads.temporary.data import CURVES, VALUES, table
+from loads.jtj215.factors import factored_effects, factored_permanent
+from loads.tables import Bounds
+from loads.temporary import TABLES
 
 __all__ = [
     "DesignEffect",
@@ -36,29 +36,29 @@ class DesignEffect(NamedTuple):
     governing: Array
 
 
-@formula(TEMPORARY_WORKS, "table 4.3.2", "")
-def temporary_importance_factor(structure: str, grade: int = 2) -> Array:
+@formula(TEMPORARY_WORKS, "table 4.3.2", "-")
+def temporary_importance_factor(structure: str, safety_class: int = 2) -> Array:
     """Importance factor γ0 of a temporary structure.
 
     structure: falsework, foundation, trestle, hanging_box or cofferdam
-    grade: safety grade 1, 2 or 3
+    safety_class: 1, 2 or 3 (安全等级)
     """
-    row = VALUES.row(structure, "structure", "importance")
-    require(grade in (1, 2, 3), row.citation, "grade must be 1, 2 or 3")
-    return np.asarray(row.numbers("value")[grade - 1])
+    row = TABLES.value(structure, "structure", "importance")
+    require(safety_class in (1, 2, 3), row.citation, "safety_class must be 1, 2 or 3")
+    return np.asarray(row.numbers("value")[safety_class - 1])
 
 
-@formula(TEMPORARY_WORKS, "4.3.5, 4.3.6", "")
+@formula(TEMPORARY_WORKS, "4.3.5, 4.3.6", "-")
 def temporary_load_factors(load: str) -> LoadFactors:
     """Partial factor and combination factor ψ of an unfavourable load on temporary works.
 
     load: self_weight, hydrostatic, earth, vehicle, crane, drilling_rig, stack, crowd, workers, pouring,
         fresh_concrete, wind, current, wave, ice, temperature, snow, mooring, squeezing or berthing
     """
-    return LoadFactors(*map(table("factors.csv").row(load, "load").number, LoadFactors._fields))
+    return LoadFactors(*map(TABLES.row("factors.csv", load, "load").number, LoadFactors._fields))
 
 
-@formula(TEMPORARY_WORKS, "4.3.1, 4.3.3", "")
+@formula(TEMPORARY_WORKS, "4.3.1, 4.3.3 (restored)", "as given")
 def temporary_design_effect(
     permanent: ArrayLike,
     permanent_factors: ArrayLike,
@@ -83,7 +83,7 @@ def temporary_design_effect(
     return DesignEffect(permanent_led, variable_led, np.maximum(permanent_led, variable_led))
 
 
-@formula(TEMPORARY_WORKS, "4.3.4", "")
+@formula(TEMPORARY_WORKS, "4.3.4 (restored)", "as given")
 def temporary_characteristic_effect(
     permanent: ArrayLike, variable: ArrayLike, combination_factors: ArrayLike
 ) -> Array:
@@ -102,7 +102,9 @@ def temporary_return_period(service_life: ArrayLike) -> Array:
 
     service_life: up to 5 years
     """
-    return CURVES.at("return_period", positive(TEMPORARY_WORKS.cite("11.1.3"), service_life=service_life)[0])
+    return TABLES.curve(
+        "return_period", positive(TEMPORARY_WORKS.cite("11.1.3"), service_life=service_life)[0]
+    )
 
 
 @formula(TEMPORARY_WORKS, "table A.0.1", "kN/m³")
@@ -111,15 +113,13 @@ def special_concrete_unit_weight(material: str) -> Bounds:
 
     material: prestressed_concrete or uhpc
     """
-    return VALUES.row(material, "material", "weight").bounds()
+    return TABLES.value(material, "material", "weight").bounds()
 
 
 def _permanent_sum(effects: ArrayLike, factors: ArrayLike) -> Array:
-    (gamma,) = positive(CITE, permanent_factors=factors)
-    effect, gamma = np.atleast_1d(np.asarray(effects, dtype=float), gamma)
+    effect, gamma = np.atleast_1d(effects, factors)
     require(gamma.shape[-1] in (1, effect.shape[-1]), CITE, "give one factor per permanent effect")
-    require((effect >= 0) | (gamma <= 1), CITE, "a favourable permanent effect needs a factor of at most 1.0")
-    return (gamma * effect).sum(axis=-1)
+    return factored_permanent(CITE, effect, gamma).sum(axis=-1)
 
 
 def _variable_parts(effects: ArrayLike, factors: ArrayLike, psi: ArrayLike) -> tuple[Array, Array]:

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, positive
 from loads.formula import TEMPORARY_WORKS, Array, formula, require
-from loads.jtj215.tabular import between
-from loads.signs import positive
 from loads.waves.linear import SEA_WATER
 from loads.waves.sainflou import sainflou_pressures
 
@@ -15,22 +14,22 @@ __all__ = ["BoxWave", "hanging_box_wave"]
 
 
 class BoxWave(NamedTuple):
-    """Pressure lines run from zero at `reach` above still water, through `surface`, to `underside`."""
+    """Pressure lines run from zero at `reach` above still water, through `still_water`, to `underside`."""
 
     interference_height: Array
     reach: Array
-    surface: Array
+    still_water: Array
     underside: Array
     force: Array
     uplift: Array
 
 
-@formula(TEMPORARY_WORKS, "11.4.2", "m, m, kPa, kPa, kN/m, kN/m")
+@formula(TEMPORARY_WORKS, "11.4.2 (restored)", "m, m, kPa, kPa, kN/m, kN/m")
 def hanging_box_wave(
     height: ArrayLike,
     period: ArrayLike,
     depth: ArrayLike,
-    draught: ArrayLike,
+    draft: ArrayLike,
     width: ArrayLike,
     reflection: ArrayLike,
     unit_weight: ArrayLike = SEA_WATER,
@@ -38,13 +37,13 @@ def hanging_box_wave(
     """Crest of a partly reflected wave on a hanging box, as Sainflou's wave of half the interference height.
 
     height, period: of the incident wave, m and s
-    depth, draught, width: of the water, and of the box with its width along the wave, m
+    depth, draft, width: of the water, and of the box with its width along the wave, m
     reflection: Hr/H from 0 to 1; an input, since its equation is lost; 1 is a wall down to the bed
     unit_weight: kN/m³
     """
     cite = TEMPORARY_WORKS.cite("11.4.2")
-    h, d, t, b = positive(cite, height=height, depth=depth, draught=draught, width=width)
-    require(t <= d, cite, "draught must not exceed depth")
+    h, d, t, b = positive(cite, height=height, depth=depth, draft=draft, width=width)
+    require(t <= d, cite, "draft must not exceed depth")
     require(between(reflection, 0, 1), cite, "reflection must be from 0 to 1")
     interference = h * (1 + np.asarray(reflection, dtype=float))
     rise, surface, _, bed = sainflou_pressures(interference / 2, period, d, unit_weight)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import between, not_negative, positive
 from loads.formula import TEMPORARY_WORKS, Array, advise, formula, require
-from loads.jtj215.tabular import Bounds, between
 from loads.jtj215.traffic import VehicleLayout, layout_of
-from loads.signs import not_negative, positive
-from loads.temporary.data import VALUES, table
+from loads.tables import Bounds
+from loads.temporary import TABLES
 
 __all__ = [
     "crane_base_loads",
@@ -19,20 +19,18 @@ __all__ = [
     "drilling_rig_loads",
     "gantry_crane",
     "outrigger_loads",
-    "site_crawler_crane",
-    "site_truck_crane",
-    "site_vehicle_axle_loads",
-    "site_vehicle_layout",
+    "temporary_crawler_crane",
     "temporary_impact_factor",
+    "temporary_truck_crane",
+    "temporary_vehicle_axle_loads",
+    "temporary_vehicle_layout",
 ]
 
 # The standard's own tables weigh a tonne so: a 38 t crane has 380 kN on its axles.
 KN_PER_TONNE = 10.0
-VEHICLES = table("vehicles.csv")
-CRANE_BASES = table("crane_bases.csv")
 
 
-class SiteCrawler(NamedTuple):
+class CrawlerSize(NamedTuple):
     mass: Array
     track_length: Array
     track_width: Array
@@ -88,41 +86,41 @@ class RigLoads(NamedTuple):
     torque: Array
 
 
-@formula(TEMPORARY_WORKS, "6.1.3, 7.1.3, 8.1.3", "")
+@formula(TEMPORARY_WORKS, "6.1.3, 7.1.3, 8.1.3", "-")
 def temporary_impact_factor(machine: str) -> Bounds:
     """Impact factor of a machine on temporary works.
 
     machine: vehicle or crane on an open deck, either on_solid_structure; percussion_rig, circulation_rig or
         rotary_rig
     """
-    return VALUES.row(machine, "machine", "impact").bounds()
+    return TABLES.value(machine, "machine", "impact").bounds()
 
 
 @formula(TEMPORARY_WORKS, "6.2, table 7.2.2, appendix B", "kN")
-def site_vehicle_axle_loads(vehicle: str) -> Array:
+def temporary_vehicle_axle_loads(vehicle: str) -> Array:
     """Axle loads of a mixer, truck, trailer or travelling truck crane, from the front.
 
     vehicle: such as mixer_10m3, mixer_10m3_empty, truck_50t, trailer_55t or truck_crane_55t
     """
-    return VEHICLES.row(vehicle, "vehicle").numbers("axle_loads")
+    return TABLES.row("vehicles.csv", vehicle, "vehicle").numbers("axle_loads")
 
 
 @formula(TEMPORARY_WORKS, "6.2, appendix B", "m")
-def site_vehicle_layout(vehicle: str) -> VehicleLayout:
+def temporary_vehicle_layout(vehicle: str) -> VehicleLayout:
     """Positions of a site vehicle's axles along it and of its wheels across it.
 
-    vehicle: as for site_vehicle_axle_loads
+    vehicle: as for temporary_vehicle_axle_loads
     """
-    return layout_of(VEHICLES.row(vehicle, "vehicle"))
+    return layout_of(TABLES.row("vehicles.csv", vehicle, "vehicle"))
 
 
 @formula(TEMPORARY_WORKS, "table 7.2.1", "t, m, m, m, kPa")
-def site_crawler_crane(crane: str) -> SiteCrawler:
+def temporary_crawler_crane(crane: str) -> CrawlerSize:
     """Mass and tracks of a crawler crane (履带吊).
 
     crane: 55t, 85t, 100t, 180t, 300t, 400t, 500t, 800t or 1000t
     """
-    return SiteCrawler(*map(table("crawler_cranes.csv").row(crane, "crane").number, SiteCrawler._fields))
+    return CrawlerSize(*map(TABLES.row("crawler_cranes.csv", crane, "crane").number, CrawlerSize._fields))
 
 
 @formula(TEMPORARY_WORKS, "7.2.1", "kPa")
@@ -144,12 +142,12 @@ def crawler_track_pressure(
 
 
 @formula(TEMPORARY_WORKS, "table 7.2.2", "t, m, m")
-def site_truck_crane(crane: str) -> TruckCrane:
+def temporary_truck_crane(crane: str) -> TruckCrane:
     """Mass and outrigger spans of a truck crane (汽车吊).
 
     crane: 35t, 55t or 75t
     """
-    return TruckCrane(*map(table("truck_cranes.csv").row(crane, "crane").number, TruckCrane._fields))
+    return TruckCrane(*map(TABLES.row("truck_cranes.csv", crane, "crane").number, TruckCrane._fields))
 
 
 @formula(TEMPORARY_WORKS, "7.2.2 commentary", "kN")
@@ -179,7 +177,7 @@ def derrick_reactions(crane: str) -> DerrickReactions:
 
     crane: 70t or 120t
     """
-    row = table("derricks.csv").row(crane, "crane")
+    row = TABLES.row("derricks.csv", crane, "crane")
     return DerrickReactions(*(KN_PER_TONNE * row.number(anchor) for anchor in DerrickReactions._fields))
 
 
@@ -189,7 +187,7 @@ def gantry_crane(crane: str) -> Gantry:
 
     crane: 25t, 50t, 80t, 120t or 180t
     """
-    row = table("gantries.csv").row(crane, "crane")
+    row = TABLES.row("gantries.csv", crane, "crane")
     wheel_load = KN_PER_TONNE * row.number("wheel_load")
     return Gantry(row.number("gauge"), row.number("leg_spacing"), row.numbers("wheel_spacing"), wheel_load)
 
@@ -201,7 +199,7 @@ def crane_base_loads(crane: str, working: bool = True) -> BaseLoads:
     crane: QTZ80, TC6015A-10, TC7035, QTZ250, 21CJ290, H25/14, or grab_5t_20m (working only)
     working: or out of service
     """
-    row = CRANE_BASES.row(crane, "crane", "working" if working else "parked")
+    row = TABLES.row("crane_bases.csv", crane, "crane", "working" if working else "parked")
     return BaseLoads(*map(row.number, BaseLoads._fields))
 
 
@@ -211,7 +209,7 @@ def crane_base_torque(crane: str) -> Array:
 
     crane: QTZ80, TC6015A-10, TC7035 or QTZ250
     """
-    return CRANE_BASES.row(crane, "crane", "working").number("torque")
+    return TABLES.row("crane_bases.csv", crane, "crane", "working").number("torque")
 
 
 @formula(TEMPORARY_WORKS, "8.1, 8.2, appendix D", "kN, kN, kN, kN·m")
@@ -221,7 +219,7 @@ def drilling_rig_loads(rig: str, extra_weight: ArrayLike) -> RigLoads:
     rig: a model such as KTY4000, CK2500 or SR280R
     extra_weight: counterweights, bits and rods, kN; a percussion rig's hammer is already counted
     """
-    row = table("drilling_rigs.csv").row(rig, "drilling rig")
+    row = TABLES.row("drilling_rigs.csv", rig, "drilling rig")
     (extra,) = not_negative(TEMPORARY_WORKS.cite("8.1.2"), extra_weight=extra_weight)
     weight, kind = KN_PER_TONNE * (row.number("mass") + row.number("hammer")) + extra, row.text("kind")
     impact = temporary_impact_factor(f"{kind}_rig").upper

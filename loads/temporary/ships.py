@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from loads.formula import TEMPORARY_WORKS, Array, advise, formula, look_up, require
+from loads.arguments import between, not_negative, one_of, positive
+from loads.formula import TEMPORARY_WORKS, Array, advise, formula, require
 from loads.jtj215.mooring import least_mooring_force
-from loads.jtj215.tabular import between
-from loads.signs import not_negative, positive
-from loads.temporary.data import CURVES, table
+from loads.temporary import TABLES
 from loads.waves.linear import GRAVITY
 
 __all__ = [
@@ -25,21 +24,18 @@ __all__ = [
     "temporary_least_mooring_force",
 ]
 
-FENDERS = table("arch_fenders.csv")
-WATERS = dict.fromkeys(("sea", "river"))
-
 
 class Collision(NamedTuple):
     """Across the bridge, which is along the channel, and along the bridge."""
 
-    across: Array
-    along: Array
+    across_bridge: Array
+    along_bridge: Array
 
 
 class Vessel(NamedTuple):
     length: Array
     beam: Array
-    draught: Array
+    draft: Array
 
 
 class ArchFender(NamedTuple):
@@ -57,7 +53,7 @@ def temporary_least_mooring_force(deadweight: ArrayLike, waters: str = "sea") ->
     """
     if waters != "sea":
         return least_mooring_force(deadweight, waters)
-    return CURVES.at("least_mooring", positive(TEMPORARY_WORKS.cite("14.2.5"), deadweight=deadweight)[0])
+    return TABLES.curve("least_mooring", positive(TEMPORARY_WORKS.cite("14.2.5"), deadweight=deadweight)[0])
 
 
 @formula(TEMPORARY_WORKS, "14.4.6", "kN")
@@ -80,14 +76,14 @@ def ship_collision_force(
     concrete_piles: a reinforced-concrete pile pier in a river channel takes half the force along the bridge
     """
     cite = TEMPORARY_WORKS.cite("14.4.7")
-    look_up(WATERS, waters, "waters")
+    one_of(waters, ("sea", "river"), "waters")
     require(waters == "river" or not concrete_piles, cite, "concrete_piles applies on a river only")
     (tonnage,) = positive(cite, deadweight=deadweight)
-    across, along = (CURVES.at(f"collision {waters} {way}", tonnage) for way in Collision._fields)
+    across, along = (TABLES.curve(f"collision {waters} {way}", tonnage) for way in ("across", "along"))
     return Collision(across, along * (0.5 if concrete_piles else 1.0))
 
 
-@formula(TEMPORARY_WORKS, "(14.4.8)", "kN")
+@formula(TEMPORARY_WORKS, "(14.4.8) (restored)", "kN")
 def drift_impact_force(weight: ArrayLike, speed: ArrayLike, duration: ArrayLike = 1.0) -> Array:
     """Design value of the impact of a drifting object.
 
@@ -104,17 +100,17 @@ def river_vessel(vessel: str) -> Vessel:
 
     vessel: barge_50t to barge_3000t, or cargo_50t to cargo_3000t
     """
-    return Vessel(*map(table("vessels.csv").row(vessel, "vessel").number, Vessel._fields))
+    return Vessel(*map(TABLES.row("vessels.csv", vessel, "vessel").number, Vessel._fields))
 
 
 @formula(TEMPORARY_WORKS, "table F.0.3", "m, kN, kJ")
-def arch_fender(model: str, length: ArrayLike) -> ArchFender:
+def arch_fender(fender: str, length: ArrayLike) -> ArchFender:
     """Rated reaction and energy of a standard super-arch (SA) fender.
 
-    model: SA300, SA400, SA500, SA600, SA800 or SA1000
+    fender: SA300, SA400, SA500, SA600, SA800 or SA1000
     length: in contact with the ship, m
     """
-    row = FENDERS.row(model, "fender")
+    row = TABLES.row("arch_fenders.csv", fender, "fender")
     (contact,) = positive(row.citation, length=length)
     rule = f"one {row.text('name')} is from 1 to {row.text('longest')} m long"
     advise(between(contact, 1, float(row.number("longest"))), TEMPORARY_WORKS.cite("table F.0.2"), rule)
@@ -131,7 +127,7 @@ def arch_fender_for_energy(energy: ArrayLike, length: ArrayLike) -> ArchFender:
     cite = TEMPORARY_WORKS.cite("table F.0.3")
     work, contact = positive(cite, energy=energy, length=length)
     height, reaction, rated = (
-        np.array([row.number(key) for row in FENDERS.rows()]) for key in ArchFender._fields
+        np.array([row.number(key) for row in TABLES.rows("arch_fenders.csv")]) for key in ArchFender._fields
     )
     require(
         work / contact <= rated[-1], cite, f"energy exceeds the largest fender's {rated[-1]:g} kJ per metre"

@@ -5,10 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import not_negative, positive
 from loads.diagram import Diagram
 from loads.formula import Array, Source, formula, require
-from loads.signs import not_negative, positive
-from loads.waves.linear import SEA_WATER, depth_decay, wave_length
+from loads.waves import linear
+from loads.waves.linear import SEA_WATER, depth_decay
 
 __all__ = ["goda_diagram", "goda_pressures", "takahashi_coefficient"]
 
@@ -26,17 +27,20 @@ class GodaPressures(NamedTuple):
 
 @formula(TAKAHASHI, "impulsive pressure", "-")
 def takahashi_coefficient(
-    height: ArrayLike, length: ArrayLike, depth: ArrayLike, berm_depth: ArrayLike, berm_width: ArrayLike
+    height: ArrayLike, wave_length: ArrayLike, depth: ArrayLike, berm_depth: ArrayLike, berm_width: ArrayLike
 ) -> Array:
     """Impulsive pressure coefficient αI of a wall on a rubble mound.
 
-    In m: design wave height, wave length, depth h before the mound, berm_depth d over it, berm_width.
+    In m: design wave height, wave_length, depth h before the mound, berm_depth d over it, berm_width.
+    Goda takes the greater of this and his α2, so a small or negative value means that nothing is added.
     """
     cite = TAKAHASHI.cite("impulsive pressure")
-    height, length, h, d = positive(cite, height=height, length=length, depth=depth, berm_depth=berm_depth)
+    height, wave_length, h, d = positive(
+        cite, height=height, wave_length=wave_length, depth=depth, berm_depth=berm_depth
+    )
     not_negative(cite, berm_width=berm_width)
     require(d <= h, cite, "berm_depth must not exceed depth")
-    width, mound = np.asarray(berm_width) / length - 0.12, (h - d) / h - 0.6
+    width, mound = np.asarray(berm_width) / wave_length - 0.12, (h - d) / h - 0.6
     d11, d22 = 0.93 * width + 0.36 * mound, -0.36 * width + 0.93 * mound
     d1, d2 = d11 * np.where(d11 <= 0, 20, 15), d22 * np.where(d22 <= 0, 4.9, 3)
     shape = np.where(d2 <= 0, np.cos(d2), 1 / np.sqrt(np.cosh(d2))) / np.cosh(d1)
@@ -53,7 +57,7 @@ def goda_pressures(
     freeboard: ArrayLike = 0.0,
     berm_width: ArrayLike = 0.0,
     angle: ArrayLike = 0.0,
-    bed_slope: ArrayLike = 0.0,
+    bed_gradient: ArrayLike = 0.0,
     significant_height: ArrayLike | None = None,
     unit_weight: ArrayLike = SEA_WATER,
 ) -> GodaPressures:
@@ -61,7 +65,7 @@ def goda_pressures(
 
     In m: height Hmax; depth h before the mound; base_depth h′ of the wall's foot (h unless given);
     berm_depth d over the armour (h′ unless given); freeboard hc; berm_width; significant_height
-    (Hmax/1.8 unless given). period in s; bed_slope as a tangent; unit_weight in kN/m³; angle β from the
+    (Hmax/1.8 unless given). period in s; bed_gradient in m/m; unit_weight in kN/m³; angle β from the
     wall's normal in degrees, used as given: Goda advises turning it up to 15° towards the normal first.
     Returns the run-up η* and the pressures at still water (p1), foot (p3), top (p4) and under the toe (pu).
     """
@@ -77,11 +81,11 @@ def goda_pressures(
         unit_weight=unit_weight,
     )
     require((d <= base) & (base <= h), cite, "berm_depth ≤ base_depth ≤ depth is needed")
-    not_negative(cite, freeboard=freeboard, bed_slope=bed_slope)
+    not_negative(cite, freeboard=freeboard, bed_gradient=bed_gradient)
     require(np.abs(angle) <= 90, cite, "angle must be within 90° of the wall's normal")
-    length, cos = wave_length(period, h), np.cos(np.radians(angle))
+    length, cos = linear.wave_length(period, h), np.cos(np.radians(angle))
     k = 2 * np.pi / length
-    offshore = h + 5 * significant * np.asarray(bed_slope)
+    offshore = h + 5 * significant * np.asarray(bed_gradient)
     twice = np.minimum(2 * k * h, 700)  # sinh overflows beyond, where the term is nil
     alpha1 = 0.6 + 0.5 * (twice / np.sinh(twice)) ** 2
     alpha2 = np.minimum((offshore - d) / (3 * offshore) * (height / d) ** 2, 2 * d / height)

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import finite, positive
 from loads.formula import Array, Source, formula, require
-from loads.signs import positive
 
 __all__ = ["GRAVITY", "SEA_WATER", "chord_levels", "depth_decay", "standing_wave_pressure", "wave_length"]
 
@@ -45,15 +45,20 @@ def wave_length(period: ArrayLike, depth: ArrayLike, gravity: float = GRAVITY) -
 
 @formula(AIRY, "standing wave", "kPa")
 def standing_wave_pressure(
-    z: ArrayLike, height: ArrayLike, period: ArrayLike, depth: ArrayLike, unit_weight: ArrayLike = SEA_WATER
+    above_water: ArrayLike,
+    height: ArrayLike,
+    period: ArrayLike,
+    depth: ArrayLike,
+    unit_weight: ArrayLike = SEA_WATER,
 ) -> Array:
     """Pressure beyond still water under the crest of a fully reflected linear wave.
 
-    z above still water, incident height and depth in m; period in s; unit_weight in kN/m³.
-    Above still water the pressure is hydrostatic, up to the crest at z = height.
+    above_water of the point (negative below still water), incident height and depth in m; period in s;
+    unit_weight in kN/m³. Above still water the pressure is hydrostatic, up to a crest one height high.
     """
-    cite, z = AIRY.cite("standing wave"), np.asarray(z, dtype=float)
+    cite = AIRY.cite("standing wave")
+    (z,) = finite(cite, above_water=above_water)
     height, depth, unit_weight = positive(cite, height=height, depth=depth, unit_weight=unit_weight)
-    require(z >= -depth, cite, "z must not be below the bed")
+    require(z >= -depth, cite, "above_water must not be below the bed")
     decay = depth_decay(2 * np.pi / wave_length(period, depth), depth, np.maximum(-z, 0))
     return unit_weight * (height * decay - np.clip(z, 0, height))

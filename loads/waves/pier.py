@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from loads.arguments import finite, positive
 from loads.formula import Array, Source, advise, formula, require
-from loads.signs import positive
-from loads.waves.linear import SEA_WATER, depth_decay, wave_length
+from loads.waves import linear
+from loads.waves.linear import SEA_WATER, depth_decay
 
 __all__ = ["diffraction_inertia_coefficient", "pier_wave_force", "pier_wave_pressure"]
 
@@ -38,7 +39,7 @@ def _pier_wave(
     height, depth, diameter, unit_weight = positive(
         _CITE, height=height, depth=depth, diameter=diameter, unit_weight=unit_weight
     )
-    k = 2 * np.pi / wave_length(period, depth)
+    k = 2 * np.pi / linear.wave_length(period, depth)
     require(
         k * diameter <= 100, _CITE, "diameter must be under 16 wave lengths; treat a wider pier as a wall"
     )
@@ -50,13 +51,13 @@ def _pier_wave(
 
 
 @formula(MACCAMY_FUCHS, "inertia coefficient", "-")
-def diffraction_inertia_coefficient(diameter: ArrayLike, length: ArrayLike) -> Array:
+def diffraction_inertia_coefficient(diameter: ArrayLike, wave_length: ArrayLike) -> Array:
     """Inertia coefficient CM of a large round pier; it tends to 2 on a thin one.
 
-    diameter and wave length in m.
+    diameter and wave_length in m.
     """
-    diameter, length = positive(_CITE, diameter=diameter, length=length)
-    ka = np.pi * diameter / length
+    diameter, wave_length = positive(_CITE, diameter=diameter, wave_length=wave_length)
+    ka = np.pi * diameter / wave_length
     return np.abs(_mode(1, ka)) / ka
 
 
@@ -82,7 +83,7 @@ def pier_wave_force(
 @formula(MACCAMY_FUCHS, "pressure", "kPa")
 def pier_wave_pressure(
     angle: ArrayLike,
-    z: ArrayLike,
+    above_water: ArrayLike,
     phase: ArrayLike,
     height: ArrayLike,
     period: ArrayLike,
@@ -92,14 +93,14 @@ def pier_wave_pressure(
 ) -> Array:
     """Wave pressure around a round pier, beyond still water; positive pushes on the wall.
 
-    angle around the pier in degrees, 0 facing the waves; z above still water in m; phase ωt in degrees, 0
-    when the incident crest passes the axis; height, depth and diameter in m; period in s; unit_weight in
-    kN/m³. Above still water, where the theory ends, the pressure is hydrostatic up to the local surface;
-    that part is not in pier_wave_force.
+    angle around the pier in degrees, 0 facing the waves; above_water of the point in m (negative below
+    still water); phase ωt in degrees, 0 when the incident crest passes the axis; height, depth and diameter
+    in m; period in s; unit_weight in kN/m³. Above still water, where the theory ends, the pressure is
+    hydrostatic up to the local surface; that part is not in pier_wave_force.
     """
     k, ka, crest = _pier_wave(height, period, depth, diameter, unit_weight)
-    z = np.asarray(z, dtype=float)
-    require(z >= -np.asarray(depth), _CITE, "z must not be below the bed")
+    angle, z, phase = finite(_CITE, angle=angle, above_water=above_water, phase=phase)
+    require(z >= -np.asarray(depth), _CITE, "above_water must not be below the bed")
     turn, twice_cos = np.exp(-1j * np.radians(phase)), 2 * np.cos(np.radians(angle))
     # Clenshaw's sum of the cosine series, carried until its terms are below 1e-7.
     last = int(np.max(ka + 6 * np.cbrt(ka))) + 4

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import positive
 from loads.formula import Array, Source, advise, formula, require
-from loads.signs import positive
 from loads.waves.linear import SEA_WATER, depth_decay, wave_length
 
 __all__ = ["sainflou_pressures"]
@@ -16,9 +16,9 @@ SAINFLOU = Source("Sainflou")
 
 class SainflouPressures(NamedTuple):
     rise: Array
-    crest_pressure: Array
-    trough_pressure: Array
-    bed_pressure: Array
+    still_water: Array
+    trough: Array
+    bed: Array
 
 
 @formula(SAINFLOU, "standing wave", "m, kPa, kPa, kPa")

@@ -1,17 +1,17 @@
 """The wave load on a vertical wall, with the regime chosen by temporary works 11.3."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from loads.arguments import one_of, positive
 from loads.diagram import Diagram
-from loads.formula import TEMPORARY_WORKS, Array, advise, formula, look_up, require
-from loads.signs import positive
-from loads.tables import interpolate
+from loads.formula import TEMPORARY_WORKS, Array, advise, collected_advice, formula, require
+from loads.tables import Tables
 from loads.waves.goda import goda_diagram, goda_pressures
 from loads.waves.linear import SEA_WATER, chord_levels, standing_wave_pressure, wave_length
 from loads.waves.sainflou import sainflou_pressures
@@ -29,6 +29,9 @@ Phase = Literal["crest", "trough"]
 
 # The figures of 11.3 that show how high the pressure reaches are lost; this is Goda's run-up in heights.
 _RUN_UP = 1.5
+_NEAR = 0.1  # of the height or the length: no design wave is known more closely
+_STEP = 0.05  # the least rise of the force at a change of regime that is worth a warning
+_TABLES = Tables("loads.waves", TEMPORARY_WORKS)
 
 
 @dataclass(frozen=True)
@@ -82,7 +85,7 @@ def _goda(wave: _Wave) -> tuple[Diagram, float]:
     return goda_diagram(pressures, 0.0, -wave.depth), float(pressures.pu)
 
 
-@formula(TEMPORARY_WORKS, "11.3.2(1)", "kPa")
+@formula(TEMPORARY_WORKS, "11.3.2(1) (restored)", "kPa")
 def shallow_wave_pressures(
     height: ArrayLike, period: ArrayLike, depth: ArrayLike, unit_weight: ArrayLike = SEA_WATER
 ) -> CrestPressures:
@@ -110,8 +113,7 @@ def broken_wave_pressures(
     height, depth, unit_weight = positive(cite, height=height, depth=depth, unit_weight=unit_weight)
     advise(depth < 2 * height, cite, "the broken wave is for d < 2H")
     flatness = wave_length(period, depth) / height
-    advise((flatness >= 14) & (flatness <= 30), cite, "L/H should be from 14 to 30; K keeps its end value")
-    surface = 1.25 * interpolate("loads.waves", "broken_wave.csv", flatness) * unit_weight * height
+    surface = 1.25 * _TABLES.curve("broken_wave", flatness) * unit_weight * height
     return CrestPressures(surface, surface * np.where(depth <= 1.7 * height, 0.6, 0.5))
 
 
@@ -155,6 +157,24 @@ def _choose_crest(wave: _Wave) -> tuple[str, str]:
     )
 
 
+def _step_nearby(wave: _Wave, method: str) -> str:
+    """Warn if a slightly different wave has a regime that loads this one more, and say by how much."""
+    scales = 1 - _NEAR, 1 + _NEAR
+    trials = [replace(wave, height=scale * wave.height) for scale in scales]
+    trials += [replace(wave, length=scale * wave.length) for scale in scales]
+    with collected_advice():  # the trials' warnings are not this wave's
+        regimes = dict.fromkeys([method, *(_choose_crest(trial)[0] for trial in trials)])
+        if len(regimes) == 1:
+            return ""
+        forces = {regime: _CRESTS[regime](wave)[0].resultant()[0] for regime in regimes}
+    rival = max(forces, key=forces.__getitem__)
+    if (rise := forces[rival] / forces[method] - 1) < _STEP:
+        return ""
+    rule = f"the wave is within {100 * _NEAR:g} % of a change of regime, beyond which the force is higher"
+    advise(False, TEMPORARY_WORKS.cite("11.3"), f"{rule}; compare method = {rival}")
+    return f"; near a change of regime: method = {rival} gives {100 * rise:.0f} % more force"
+
+
 def wall_wave(
     height: float,
     period: float,
@@ -172,7 +192,7 @@ def wall_wave(
     cite = TEMPORARY_WORKS.cite("11.3")
     positive(cite, height=height, period=period, depth=depth, unit_weight=unit_weight)
     require(phase in ("crest", "trough"), cite, "phase must be crest or trough")
-    look_up(dict.fromkeys(WALL_METHODS), method, "wave method")
+    one_of(method, WALL_METHODS, "wave method")
     wave = _Wave(height, period, depth, unit_weight, float(wave_length(period, depth)))
     highest = min(0.142 * wave.length * np.tanh(2 * np.pi * depth / wave.length), 0.78 * depth)
     advise(height <= highest, "Miche and McCowan", "height should be within 0.142 L tanh kd and 0.78 d")
@@ -182,6 +202,7 @@ def wall_wave(
         method, why = "sainflou", f"{cite} gives crests only, so the trough is Sainflou's"
     elif method == "auto":
         method, why = _choose_crest(wave)
+        why += _step_nearby(wave, method)
     else:
         why = f"the method {method} was asked for"
         advise(method != "linear" or depth >= 2 * height, cite, "the linear standing wave is for d ≥ 2H")

@@ -31,7 +31,7 @@ def test_wave_from_wind():
     wave = wind.wind_wave(np.sqrt(392), 4000, 4)
     assert (wave.mean_height, wave.period) == approx((mean, 4 * np.sqrt(mean)), rel=1e-4)
     assert wave.height == approx(2.42 * mean - 0.4 * mean**2, rel=1e-4)
-    assert 9.64 < wave.length < 13.39
+    assert 9.64 < wave.wave_length < 13.39
 
 
 def test_fetch_set_up_and_floor():

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from loads.formula import RangeError
-from loads.jtj215 import cranes
+from loads.jtj215 import TABLES, cranes
 
 
 @pytest.mark.parametrize("wheels", range(2, 7))
@@ -17,7 +17,7 @@ def test_portal_crane_legs_obey_statics(wheels):
 
 
 def test_every_working_crane_is_carried_by_its_supports():
-    rows = cranes.SUPPORTS.rows()
+    rows = TABLES.rows("crane_supports.csv")
     assert len(rows) == 33 + 18
     for row in rows:
         outriggers, wheels = cranes.mobile_crane_supports(row.text("name"), float(row.number("lift")))

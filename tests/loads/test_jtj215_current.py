@@ -28,8 +28,10 @@ def test_drag(shape, proportion, drag):
 def test_corrections():
     assert current.current_shielding_factor("beam", [1, 10, 10.1]) == approx([-0.11, 0.82, 1])
     assert current.current_shielding_factor("pier", [1, 5, 30]) == approx([-0.38, 0.72, 1])
-    assert current.current_row_shielding("truss", 4, 0.8, 7) == approx([1, 0.7, 0.8, 0.6, 0.8, 0.6, 0.8])
-    assert current.current_row_shielding("beam", 2, 1) == approx([0.9, -0.2, 0.45, 0.4])
+    assert current.current_row_shielding_factors("truss", 4, 0.8, 7) == approx(
+        [1, 0.7, 0.8, 0.6, 0.8, 0.6, 0.8]
+    )
+    assert current.current_row_shielding_factors("beam", 2, 1) == approx([0.9, -0.2, 0.45, 0.4])
     assert current.current_submergence_factor([2.25, 8]) == approx([1, 0.84])
     assert current.current_depth_factor([3, 20]) == approx([0.8, 1])
     assert current.current_lateral_factor("round_ended", 5) == approx(1.54)
@@ -43,6 +45,6 @@ def test_ranges():
     with pytest.raises(RangeError, match=r"13\.0\.3-5: B/D is tabulated from 3"):
         current.current_lateral_factor("round_ended", 2)
     with pytest.raises(RangeError, match="0~3 with 0~2"):
-        current.current_row_shielding("beam", 10, 1)
+        current.current_row_shielding_factors("beam", 10, 1)
     with pytest.raises(RangeError, match="speed"):
         current.current_force(float("nan"), 10, 0.73)

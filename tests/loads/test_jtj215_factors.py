@@ -31,7 +31,7 @@ def test_service_effect(name, value):
 
 
 def test_a_favourable_load_is_not_amplified():
-    with pytest.raises(RangeError, match=r"table 3\.3\.5.*at most 1\.0"):
+    with pytest.raises(RangeError, match=r"3\.3\.3.*at most 1\.0"):
         factors.harbour_persistent_effect(-100, 50, 1.4)
     assert factors.harbour_persistent_effect(-100, 50, 1.4, permanent_factor=1) == approx(-30)
     with pytest.raises(RangeError, match="one factor per variable effect"):

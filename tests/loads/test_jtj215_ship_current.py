@@ -7,7 +7,7 @@ from loads.formula import RangeError, RangeWarning
 from loads.jtj215 import ship_current as current
 
 # 200 × 35 × 10 m in 13 m of water at 20 °C and 2 m/s: Re = 4e8, and 0.046 Re^−0.134 = 0.00323655.
-HULL = {"submerged_area": 1800, "length": 200, "beam": 35, "draught": 10, "depth": 13, "temperature": 20}
+HULL = {"submerged_area": 1800, "length": 200, "beam": 35, "draft": 10, "depth": 13, "temperature": 20}
 SKIN = 0.00323655
 
 

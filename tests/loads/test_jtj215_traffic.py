@@ -1,8 +1,9 @@
+import numpy as np
 import pytest
 from pytest import approx
 
 from loads.formula import RangeError
-from loads.jtj215 import traffic
+from loads.jtj215 import TABLES, traffic
 
 PRINTED_WEIGHTS = {f"truck_{tonnes}t": 10 * tonnes for tonnes in (4, 6, 8, 10, 15, 20, 30, 55)} | {
     "tractor_xd880": 183,
@@ -25,13 +26,18 @@ def test_axles_sum_to_the_printed_weight(vehicle, weight):
     assert traffic.vehicle_axle_loads(vehicle).sum() == approx(weight, rel=0.011)
 
 
+def test_an_empty_forklift_has_the_gauge_of_its_heavier_rear_axle():
+    gauges = [np.ptp(traffic.vehicle_layout(f"forklift_10t{state}").wheels) for state in ("", "_empty")]
+    assert gauges == pytest.approx([1.65, 1.8])
+
+
 def test_layouts():
     axles, wheels = traffic.vehicle_layout("truck_55t")
     assert axles == approx([0, 3, 4.4, 11.4, 12.8])
     assert wheels == approx([-0.9, 0.9])
     assert traffic.vehicle_wheel_contact("truck_20t").rear == approx([0.6, 0.2])
     assert traffic.flat_trailer_wheel_load("8t") == 25
-    for row in traffic.VEHICLES.rows():
+    for row in TABLES.rows("vehicles.csv"):
         if row.cells["axle_spacing"]:
             assert traffic.layout_of(row).axles.shape == row.numbers("axle_loads").shape
     with pytest.raises(RangeError, match=r"table C\.12: no axle_spacing"):

@@ -19,8 +19,7 @@ def test_freeboard_and_stability():
 
 
 def test_launch_and_tow_pressures():
-    assert afloat.launch_pressure(-10, 0, 5)([0, -10]) == approx([21, 123.5])
-    assert afloat.launch_pressure(-10, 0, 5, 10, head_on_top=2)(0) == approx(41)
+    assert afloat.launch_dynamic_pressure(5) == approx(21)
     assert afloat.towing_wall_pressure(8, [0.9, 1.0, 2.0], 10) == approx([80, 90, 100])
     assert afloat.towing_pressure(0, 8, 1.5, 10, crest_height=1).resultant() == approx((405, 1215))
     with pytest.warns(RangeWarning, match=r"G\.0\.1\.2.*0 to 5"):

@@ -21,7 +21,7 @@ def test_strip_load_lands_between_two_failure_planes():
     assert strip.resultant() == approx((20 * ROOT3, -120))
     assert relief.strip_surcharge_pressure(SAND, -10, -3, 30, 6).horizontal.resultant() == (0, 0)
     # Table C.0.3-3 has θ = 29.3° for φ 30°, δ 15°, α 10°.
-    assert relief.strip_surcharge_depths(1, 2, 30, 15, 10).upper == approx(1 / (0.5612 + 0.1763), rel=2e-3)
+    assert relief.strip_surcharge_depths(1, 2, 30, 15, 10).top == approx(1 / (0.5612 + 0.1763), rel=2e-3)
 
 
 def test_the_plane_from_a_strip_bends_at_a_layer():
@@ -60,11 +60,12 @@ def test_prism_exit_lies_on_both_the_mean_plane_and_the_slope():
     height, angle = relief.prism_exit(10, 8, 1, 1, 30, 22.5)
     assert angle == approx((22.5 * height + 30 * (10 - height)) / 10)
     assert height * np.tan(np.radians(angle)) == approx(1 + (8 - height))
-    pressure = relief.prism_pressure(SAND, -10, DRY, RUBBLE, 1, 1).horizontal
+    layers = relief.prism_layers(SAND, -10, DRY, RUBBLE, 1, 1)
+    pressure = active_pressure(layers, -10, DRY).horizontal
     above = 18 * (10 - height)
     expected = [above / 3, above * 0.171573, (above + 17 * height) * 0.171573]
     assert pressure([height - 10 + 1e-9, height - 10 - 1e-9, -10]) == approx(expected, rel=1e-5)
-    load = relief.prism_pressure(SAND, -10, DRY, RUBBLE, 1, 1, 30, weightless=True).horizontal
+    load = surcharge_pressure(layers, -10, DRY, 30).horizontal
     assert load([-3, -5]) == approx([10, 5.14719], rel=1e-5)
 
 

@@ -13,15 +13,15 @@ from loads.temporary import building_wind as wind
 def test_the_height_table_follows_a_power_law(terrain, at_ten, power, cut_off):
     heights = np.array([5, 10, 15, *range(20, 101, 10)])
     law = at_ten * (np.maximum(heights, cut_off) / 10) ** power
-    assert wind.site_wind_height_factor(heights, terrain) == approx(law, abs=0.007)
+    assert wind.temporary_wind_height_factor(heights, terrain) == approx(law, abs=0.007)
 
 
 def test_pressures():
-    assert wind.site_basic_wind_pressure([10, 32]) == approx([0.3, 0.64])
-    assert wind.site_basic_wind_pressure(32, altitude=1000) == approx(0.579096)
-    assert wind.site_wind_pressure(0.5, wind.wind_shape_factor("section"), 20) == approx(0.988)
+    assert wind.temporary_basic_wind_pressure([10, 32]) == approx([0.3, 0.64])
+    assert wind.temporary_basic_wind_pressure(32, altitude=1000) == approx(0.579096)
+    assert wind.temporary_wind_pressure(0.5, wind.wind_shape_factor("section"), 20) == approx(0.988)
     with pytest.warns(RangeWarning, match="above 30 m"):
-        wind.site_wind_pressure(0.5, 1.3, 40)
+        wind.temporary_wind_pressure(0.5, 1.3, 40)
 
 
 def test_vibration_of_a_steel_tower():

@@ -11,7 +11,7 @@ from loads.temporary import construction
 def test_printed_values():
     assert construction.construction_load("crowd") == (2, 5)
     assert construction.construction_load("workers_on_joists") == (2.5, 2.5)
-    assert construction.site_railing_load("vertical") == 1.2
+    assert construction.temporary_railing_load("vertical") == 1.2
     assert construction.concrete_setting_time(25) == approx(5)
 
 

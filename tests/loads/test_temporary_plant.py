@@ -11,15 +11,17 @@ def test_axles_sum_to_the_printed_weight():
     printed = {"mixer_8m3": (350, 145), "mixer_10m3": (450, 190), "mixer_12m3": (500, 200)}
     printed |= {"truck_30t": (300, 120), "truck_40t": (400, 135), "truck_50t": (500, 160)}
     for name, weights in printed.items():
-        assert tuple(plant.site_vehicle_axle_loads(name + end).sum() for end in ("", "_empty")) == weights
+        assert (
+            tuple(plant.temporary_vehicle_axle_loads(name + end).sum() for end in ("", "_empty")) == weights
+        )
     for crane in ("35t", "55t", "75t"):
-        axles = plant.site_vehicle_axle_loads(f"truck_crane_{crane}")
-        assert axles.sum() == 10 * plant.site_truck_crane(crane).mass
-    assert plant.site_vehicle_layout("mixer_12m3").axles == approx([0, 1.8, 5.6, 7])
+        axles = plant.temporary_vehicle_axle_loads(f"truck_crane_{crane}")
+        assert axles.sum() == 10 * plant.temporary_truck_crane(crane).mass
+    assert plant.temporary_vehicle_layout("mixer_12m3").axles == approx([0, 1.8, 5.6, 7])
 
 
 def test_crawler_tracks():
-    crane = plant.site_crawler_crane("55t")
+    crane = plant.temporary_crawler_crane("55t")
     assert 10 * crane.mass / (2 * crane.track_length * crane.track_width) == approx(
         crane.mean_pressure, abs=0.5
     )
