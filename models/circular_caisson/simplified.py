@@ -1,12 +1,13 @@
 """The circular caisson by JTS 167-2-2009 appendix H, or without partitions by classical theory."""
 
 from collections.abc import Iterator
-from itertools import product
+from functools import partial
 
 import numpy as np
 
 from femcore.arrays import Floats
 from loads.formula import JTS_167_2
+from models.circular_caisson.partitions import partition_values
 from models.classical.arch import FixedArch
 from models.classical.elastic_foundation import cylinder_wall, foundation_beam
 from models.classical.plate import Top, plate_response
@@ -33,6 +34,7 @@ def code_values(body: Body, loading: Loading, poisson: float) -> Iterator[CodeVa
     for net in body.spans:
         if net.side.curved:
             yield from _bay(body, loading, net)
+    yield from partition_values(body, loading, poisson, partial(_pull, body, loading))
     yield from _cell_slabs(body, loading, poisson)
     yield from toes(body, loading)
 
@@ -49,31 +51,51 @@ def _strips(
     )
 
 
+def _arch(body: Body, net: Net) -> FixedArch:
+    """The wall between two partitions, on its clear span."""
+    half_angle = net.side.length(*net.points[0, 1:3]) / body.radius / 2
+    return FixedArch(body.radius, net.side.thickness, np.degrees(half_angle))
+
+
+def _arch_loads(body: Body, loading: Loading, nets: list[Net], levels: Floats) -> Floats:
+    """(arches, levels, combinations): the mean round each, as on the outer face, where H.0.3 has it."""
+    around = np.concatenate([angle_of(net.side.between(net.points[0, 1:3], ARC_PLACES)) for net in nets])
+    loads = outward_pressures(body, loading, around, levels).reshape(
+        len(levels), len(nets), len(ARC_PLACES), -1
+    )
+    return (ARC_WEIGHTS @ loads).swapaxes(0, 1) * body.radius / body.outer_radius
+
+
+def _pull(body: Body, loading: Loading, joint: Floats, levels: Floats) -> Floats:
+    """The shears at the springings of the two arches that meet there; their hoop forces meet each other."""
+    nets = [
+        net
+        for net in body.spans
+        if net.side.curved and np.linalg.norm(net.points[0, [0, -1]] - joint, axis=1).min() < 1e-6
+    ]
+    arches = (_arch(body, net) for net in nets)
+    shears = [-arch.under_pressure(arch.half_angle).shear for arch in arches]
+    return np.tensordot(shears, _arch_loads(body, loading, nets, levels), 1)
+
+
 def _bay(body: Body, loading: Loading, net: Net) -> Iterator[CodeValue]:
-    """The wall between two partitions, on its clear span, under the mean pressure round it."""
-    side, faces, foot = net.side, net.points[0, 1:3], body.foot()
-    arch = FixedArch(body.radius, side.thickness, np.degrees(side.length(*faces) / body.radius / 2))
+    side, faces, foot, arch = net.side, net.points[0, 1:3], body.foot(), _arch(body, net)
     spacing = float(np.linalg.norm(net.points[0, -1] - net.points[0, 0]))
     height = min(LOWER_ZONE * spacing, body.top - foot)
     highest = body.beam_soffit - 0.5
     lower = np.unique(np.minimum(foot + height * np.linspace(0.2, 1.0, 9), highest))
     upper = np.arange(foot + height, highest, spacing / 4)
     levels = np.concatenate([foot + height * LOAD_PLACES, lower, upper])
-    around = angle_of(side.between(faces, ARC_PLACES))
-    loads = np.tensordot(ARC_WEIGHTS, outward_pressures(body, loading, around, levels), (0, 1))
-    # H.0.3 and H.0.4 have the pressure on the outer face.
     on_strip, *on_arches = np.split(
-        loads * body.radius / body.outer_radius, [len(LOAD_PLACES), len(levels) - len(upper)]
+        _arch_loads(body, loading, [net], levels)[0], [len(LOAD_PLACES), len(levels) - len(upper)]
     )
 
     crown, unit = side.between(faces, np.array([0.5])), arch.under_pressure([0.0, arch.half_angle])
+    places = ("span", crown[0], 0), ("at partition", faces[0], 1), ("at partition", faces[1], 1)
     for zone, item, own, load in zip(("lower", "upper"), (1, 2), (lower, upper), on_arches, strict=True):
-        places = ("span", crown[0], 0), ("at partition", faces[0], 1), ("at partition", faces[1], 1)
-        for (name, plan, k), (component, force) in product(
-            places, (("m11", unit.moment), ("n11", -unit.axial))
-        ):
-            if len(own) and (component == "m11" or k == 0):
-                clause = JTS_167_2.cite(f"H.0.2({item})")
+        clause = JTS_167_2.cite(f"H.0.2({item})")
+        for name, plan, k in places if len(own) else ():
+            for component, force in (("m11", unit.moment), ("n11", -unit.axial)):
                 yield CodeValue(
                     WALL, f"{zone} {name}", component, clause, at_level(plan, own), force[k] * load
                 )
@@ -122,7 +144,7 @@ def _round_slab(body: Body, loading: Loading, poisson: float) -> Iterator[CodeVa
     for axis, component in enumerate(("m11", "m22")):
         for section, places in (("centre", [0.0]), ("at outer wall", [-radius, radius])):
             plan = np.outer(places, np.eye(2)[axis])
-            plate = round_plate(radius, "fixed", poisson, plan)
+            plate = round_plate(radius, poisson, plan)
             moments = (plate.my if axis else plate.mx) @ shares
             yield CodeValue(
                 SLAB, section, component, "round plate, fixed rim", at_level(plan, body.middle), moments

@@ -1,16 +1,14 @@
 """An upright beam on an elastic foundation, fixed at the bottom: curved walls and cylinders."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from loads.formula import JTS_167_2, Array, advise, look_up, require
-from models.classical.arch import FixedArch
 from models.classical.plate import Top
 
-__all__ = ["BeamResponse", "CylinderResponse", "curved_wall", "cylinder_wall", "foundation_beam"]
+__all__ = ["BeamResponse", "cylinder_wall", "foundation_beam"]
 
 _CITATION = JTS_167_2.cite("H.0.4")
 # The derivatives of the deflection that vanish at an end.
@@ -27,18 +25,6 @@ class BeamResponse:
 
     moment: Array
     shear: Array
-    deflection: Array  # m, with the load
-    spring_pressure: Array  # the share of the load that the arches or rings carry
-
-
-@dataclass(frozen=True)
-class CylinderResponse:
-    """As `BeamResponse`, for pressure inwards. Tension is positive."""
-
-    moment: Array
-    shear: Array
-    hoop_force: Array
-    hoop_moment: Array
 
 
 def foundation_beam(
@@ -70,44 +56,17 @@ def foundation_beam(
     constants = np.linalg.solve(
         np.vstack([waves(*end) for end in ends]), -np.vstack([load(*end) for end in ends])
     )
-    carried, curvature, change = (load(z, order) + waves(z, order) @ constants for order in (0, 2, 3))
-    return BeamResponse(
-        -curvature * rigidity / spring, -change * rigidity / spring, carried / spring, carried
-    )
-
-
-def curved_wall(arch: FixedArch, height: float, elastic_modulus: float, heights: ArrayLike) -> BeamResponse:
-    """The vertical strip at the crown of a wall between partitions, JTS 167-2-2009 H.0.2(1) and H.0.4.
-
-    `height` is 1.5 times the partitions' spacing. Only the deflection depends on the modulus.
-    """
-    rigidity = elastic_modulus * arch.thickness**3 / 12
-    return foundation_beam(height, rigidity, arch.spring_coefficient(elastic_modulus), heights)
+    curvature, change = (waves(z, order) @ constants for order in (2, 3))
+    return BeamResponse(-curvature * rigidity / spring, -change * rigidity / spring)
 
 
 def cylinder_wall(
-    radius: float,
-    thickness: float,
-    height: float,
-    poisson: float,
-    heights: ArrayLike,
-    top: Top = "free",
-    face: Literal["middle", "outer", "inner"] = "middle",
-) -> CylinderResponse:
-    """A thin cylinder fixed at its base, under axisymmetric pressure on the given `face`.
-
-    `radius` is the centre line's. A pressure from inside is a negative load on the inner face.
-    """
+    radius: float, thickness: float, height: float, poisson: float, heights: ArrayLike
+) -> BeamResponse:
+    """A thin cylinder fixed at its base and free at its top. Radius and pressure are the centre line's."""
     citation = "thin cylinder"
-    offset = look_up({"middle": 0.0, "outer": 0.5, "inner": -0.5}, face, "loaded face")
     require(0 < thickness < radius, citation, "thickness must be from 0 to the radius")
     require(0 <= poisson <= 0.5, citation, "Poisson's ratio must lie between 0 and 0.5")
     advise(thickness <= radius / 5, citation, "the theory is for walls thinner than a fifth of the radius")
-    beam = foundation_beam(
-        height, thickness**3 / (12 * (1 - poisson**2)), thickness / radius**2, heights, top
-    )
-    scale = 1 + offset * thickness / radius
-    moment = scale * beam.moment
-    return CylinderResponse(
-        moment, scale * beam.shear, -scale * radius * beam.spring_pressure, poisson * moment
-    )
+    rigidity = thickness**3 / (12 * (1 - poisson**2))
+    return foundation_beam(height, rigidity, thickness / radius**2, heights, "free")

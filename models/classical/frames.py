@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from loads.formula import Array, look_up, require
 
-__all__ = ["FrameResponse", "StripResponse", "continuous_strip", "plane_frame"]
+__all__ = ["StripResponse", "continuous_strip", "plane_frame"]
 
 
 @dataclass(frozen=True)
@@ -31,13 +31,6 @@ class StripResponse:
         along = np.asarray(distance, dtype=float) / self.lengths
         require((along >= -1e-9) & (along <= 1 + 1e-9), "strip", "the distance must lie within the span")
         return self.shears[..., 0] * (1 - along) + self.shears[..., 1] * along
-
-
-@dataclass(frozen=True)
-class FrameResponse(StripResponse):
-    """A member's left end is its first joint; a positive moment stretches the side of its left normal."""
-
-    axial: Array  # (cases, members): at the middle, tension positive
 
 
 def continuous_strip(
@@ -71,16 +64,15 @@ def continuous_strip(
 
 def plane_frame(
     joints: ArrayLike, members: ArrayLike, thickness: ArrayLike, loads: ArrayLike
-) -> FrameResponse:
+) -> StripResponse:
     """A horizontal slice through the walls of a caisson, JTS 167-2-2009 5.2.7(2).
 
     `joints` is (n, 2), `members` (m, 2) joint numbers and `loads` (cases, m), uniform and positive towards
-    the left of a member, seen from its first joint.
+    the left of a member, seen from its first joint, which is its left end. A positive moment stretches
+    that side.
 
     Each member stands on its wall, which is rigid in its own plane. So joints where walls meet turn but do
-    not sway, as in moment distribution. Axial forces follow from the balance of the joints; whatever they
-    cannot balance, such as earth pressure on one side only, goes down the walls as shear in their planes,
-    shared by cross-section area. A symmetric load needs no such support.
+    not sway, as in moment distribution.
     """
     points, ends = np.asarray(joints, dtype=float), np.asarray(members, dtype=np.intp)
     require(points.ndim == 2 and points.shape[1] == 2, "frame", "joints must have shape (n, 2)")
@@ -94,8 +86,7 @@ def plane_frame(
     beams = _Beams(points, ends, walls**3 / 12)
     freedoms = _null_space(beams.along.reshape(2 * len(ends), -1))
     end_forces = beams.end_forces(freedoms, beams.joint_loads(pressure), pressure)
-    axial = _axial_forces(beams, walls, -np.einsum("cme,med->cd", end_forces, beams.across))
-    return FrameResponse(*_span_forces(end_forces, pressure, beams.lengths), beams.lengths, axial)
+    return StripResponse(*_span_forces(end_forces, pressure, beams.lengths), beams.lengths)
 
 
 class _Beams:
@@ -125,17 +116,6 @@ class _Beams:
         stiffness = np.tensordot(shapes, forces, axes=([0, 1], [0, 1]))
         movement = applied @ freedoms @ _inverse(stiffness)
         return np.tensordot(movement, forces, axes=(1, 2)) - pressure[..., None] * self.unit_load
-
-
-def _axial_forces(beams: _Beams, thickness: Array, unbalanced: Array) -> Array:
-    """Solve the frame as a truss, with its mechanisms held by shear along the walls."""
-    stretch, slide = beams.along[:, 1] - beams.along[:, 0], beams.along.mean(axis=1)
-    sway = _null_space(stretch)
-    slip = slide @ sway
-    shear = (thickness * beams.lengths)[:, None] * slip
-    held = unbalanced @ sway @ _inverse(slip.T @ shear) @ shear.T
-    tension = (thickness / beams.lengths)[:, None] * stretch
-    return (unbalanced - held @ slide) @ _inverse(stretch.T @ tension) @ tension.T
 
 
 def _span_forces(end_forces: Array, pressure: Array, lengths: Array) -> tuple[Array, Array]:

@@ -6,7 +6,7 @@ banded and well conditioned at any degree. Everything inside is on the square -1
 
 from dataclasses import dataclass
 from functools import cache, lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from loads.formula import Array, advise, look_up, require
 
-__all__ = ["PlateCoefficients", "PlateResponse", "Top", "plate_coefficients", "plate_response"]
+__all__ = ["PlateResponse", "Top", "plate_response"]
 
 Top = Literal["fixed", "simple", "free"]
 
@@ -41,15 +41,6 @@ class PlateResponse:
     qy: Array
 
 
-class PlateCoefficients(NamedTuple):
-    """M / (q a²), sagging positive."""
-
-    mx_centre: float
-    my_centre: float
-    mx_side_middle: float
-    my_bottom_middle: float
-
-
 def plate_response(width: float, height: float, top: Top, poisson: float, points: ArrayLike) -> PlateResponse:
     """The response at `points` (n, 2), in metres from the bottom corner at x = 0.
 
@@ -67,17 +58,6 @@ def plate_response(width: float, height: float, top: Top, poisson: float, points
     along_x, along_y = (legendre.legvander(unit[:, axis], _DEGREE) for axis in (0, 1))
     mx, my, qx, qy = np.einsum("flpj,pj->fpl", along_x @ series, along_y)
     return PlateResponse(mx * width**2, my * width**2, qx * width, qy * width)
-
-
-def plate_coefficients(
-    b_over_a: float, top: Top, load: Literal["uniform", "triangular"], poisson: float
-) -> PlateCoefficients:
-    """The coefficients that handbooks tabulate. The triangular load peaks at the bottom."""
-    column = look_up({"uniform": 0, "triangular": 1}, load, "plate load")
-    centre, side, bottom = (0.5, b_over_a / 2), (0.0, b_over_a / 2), (0.5, 0.0)
-    response = plate_response(1.0, b_over_a, top, poisson, [centre, side, bottom])
-    mx, my = response.mx[:, column].tolist(), response.my[:, column].tolist()
-    return PlateCoefficients(mx[0], my[0], mx[1], my[2])
 
 
 @cache

@@ -8,8 +8,8 @@ from scipy.integrate import solve_bvp
 
 from loads.formula import RangeError
 from models.classical.arch import FixedArch, semicircular_arch
-from models.classical.elastic_foundation import curved_wall, cylinder_wall, foundation_beam
-from models.classical.ring import FourierSeries, ring_forces
+from models.classical.elastic_foundation import cylinder_wall, foundation_beam
+from models.classical.ring import ring_forces
 from models.classical.round_plate import round_plate
 
 
@@ -87,27 +87,22 @@ def test_foundation_beam_against_a_numerical_solution(top, held, spring):
         tol=1e-7,
     ).sol(z)
     beam = foundation_beam(6, 2.0, spring, z, top)
-    assert beam.deflection @ (3, 5) == pytest.approx(exact[0], abs=1e-5)
     assert beam.moment @ (3, 5) == pytest.approx(-2 * exact[2], abs=1e-5)
     assert beam.shear @ (3, 5) == pytest.approx(-2 * exact[3], abs=1e-5)
 
 
 def test_a_tall_curved_wall_rests_on_its_arches():
-    wall = curved_wall(FixedArch(6.0, 0.4, 30.0), 60.0, 3e7, [0, 30])
-    assert 50 * wall.deflection[1, 0] == pytest.approx(0.24077e-3, rel=1e-3)
+    wall = foundation_beam(60.0, 3e7 * 0.4**3 / 12, FixedArch(6.0, 0.4, 30.0).spring_coefficient(3e7), [0])
     assert 50 * wall.moment[0, 0] == pytest.approx(-np.sqrt(3e7 * 0.4**3 / 12 * 50 * 0.24077e-3), rel=1e-3)
 
 
 def test_a_water_tank_has_timoshenkos_base_forces():
     radius, wall, depth, poisson = 9.0, 0.3, 30.0, 0.25
-    tank = cylinder_wall(radius, wall, depth, poisson, [0, 15])
+    tank = cylinder_wall(radius, wall, depth, poisson, [0])
     beta = (3 * (1 - poisson**2) / (radius * wall) ** 2) ** 0.25
     scale = radius * wall / np.sqrt(12 * (1 - poisson**2))
     assert tank.moment[0, 1] == pytest.approx(-scale * (1 - 1 / (beta * depth)))
     assert tank.shear[0, 1] == pytest.approx(scale * (2 * beta - 1 / depth))
-    assert tank.hoop_force[1] == pytest.approx([-radius, -radius / 2], rel=1e-4)
-    outside = cylinder_wall(radius, wall, depth, poisson, [15], face="outer")
-    assert outside.hoop_force[0, 0] == pytest.approx(-9.15, rel=1e-4)
 
 
 def test_a_pinched_ring():
@@ -122,17 +117,11 @@ def test_ring_against_a_polygon():
     nodes = np.linspace(0, 360, 361)
     theta, arc = np.radians(nodes), 5 * np.radians(1)
     pressure = 20 + 7 * np.cos(theta) + 9 * np.sin(2 * theta) + 4 * np.sin(3 * theta)
-    friction = 3 * np.cos(2 * theta) + 2 * np.sin(3 * theta)
     shear_flow = -7 * np.sin(theta)  # balances the resultant, as the wall below does
-    first, second, tension, _ = polygon_frame(5, 0.05, nodes, pressure * arc, (friction + shear_flow) * arc)
+    first, _, tension, _ = polygon_frame(5, 0.05, nodes, pressure * arc, shear_flow * arc)
     # The load is balanced, so clamping the frame where it closes restrains nothing.
-    sampled = ring_forces(5, nodes[:-1], pressure[:-1], friction[:-1])
-    series = ring_forces(
-        5, nodes[:-1] + 0.5, FourierSeries([20, 7], [0, 0, 9, 4]), FourierSeries([0, 0, 3], [0, 0, 0, 2])
-    )
-    assert sampled.moment == pytest.approx(first, abs=0.02)
-    assert series.axial == pytest.approx(tension, abs=0.02)
-    assert series.shear == pytest.approx((second - first) / arc, abs=0.02)
+    assert ring_forces(5, nodes[:-1], pressure[:-1]).moment == pytest.approx(first, abs=0.02)
+    assert ring_forces(5, nodes[:-1] + 0.5, pressure[:-1]).axial == pytest.approx(tension, abs=0.02)
 
 
 @given(st.lists(st.floats(-50, 50), min_size=12, max_size=12), st.integers(0, 11))
@@ -142,30 +131,16 @@ def test_turning_the_load_turns_the_rings_forces(samples, steps):
     assert ring.moment[1] == pytest.approx(np.roll(ring.moment[0], steps), abs=1e-9)
 
 
-def test_round_plates_match_the_handbook():
-    nu, points = 0.2, [(0, 0), (3, 0), (1.5, 0)]
-    fixed, simple = (round_plate(3.0, rim, nu, points) for rim in ("fixed", "simple"))
-    assert fixed.radial[:2, 0] / 9 == pytest.approx([(1 + nu) / 16, -1 / 8])
-    assert fixed.radial[1, 1] / 9 == pytest.approx(-1 / 24)
-    assert simple.hoop[:2, 0] / 9 == pytest.approx([(3 + nu) / 16, (1 - nu) / 8])
-    assert simple.radial[1] == pytest.approx(0)
-    assert simple.radial[2, 1] / 9 == pytest.approx((5 + nu) * 0.5 * 0.75 / 48)
-    assert simple.hoop[2, 1] / 9 == pytest.approx(
-        0.5 / 48 * ((5 + nu) * (1 + 3 * nu) / (3 + nu) - (1 + 5 * nu) / 4)
-    )
-    # The rim's shear and moment hold the load's force π a² and moment π a³ / 4.
-    assert fixed.radial_shear[1, 0] == pytest.approx(-1.5)
-    assert fixed.radial[1, 1] - 3 * fixed.radial_shear[1, 1] == pytest.approx(9 / 4)
-
-
-@given(st.floats(-0.7, 0.7), st.floats(-0.7, 0.7))
-def test_fixed_round_plate_along_x_and_y(x, y):
-    # Curvatures of w = x (1 - x² - y²)² / 192.
-    bend_x, bend_y = (12 * x - 20 * x**3 - 12 * x * y**2) / 192, (4 * x - 4 * x**3 - 12 * x * y**2) / 192
-    plate = round_plate(1.0, "fixed", 0.2, [(x, y), (y, x)])
-    expected = pytest.approx([bend_x + 0.2 * bend_y, bend_y + 0.2 * bend_x], abs=1e-12)
-    assert [plate.mx[0, 1], plate.my[0, 1]] == expected
-    assert [plate.my[1, 2], plate.mx[1, 2]] == expected
+def test_a_round_plate_matches_the_handbook():
+    """Under x / a, the radial and hoop moments at half the radius, and the radial at the rim."""
+    nu = 0.2
+    plate = round_plate(3.0, nu, [(0, 0), (3, 0), (1.5, 0), (0, 1.5)])
+    assert plate.mx[:2, 0] / 9 == pytest.approx([(1 + nu) / 16, -1 / 8])
+    assert plate.my[1, 0] / 9 == pytest.approx(-nu / 8)
+    radial, hoop = ((3 + nu) / 2 - (5 + nu) / 8) / 48, ((1 + 3 * nu) / 2 - (1 + 5 * nu) / 8) / 48
+    assert plate.mx[1:3, 1] / 9 == pytest.approx([-1 / 24, radial])
+    assert plate.my[2, 1] / 9 == pytest.approx(hoop)
+    assert (plate.my[3, 2] / 9, plate.mx[3, 2] / 9) == pytest.approx((radial, hoop))
 
 
 @pytest.mark.parametrize(
@@ -175,7 +150,7 @@ def test_fixed_round_plate_along_x_and_y(x, y):
         (lambda: FixedArch(6, 0.4, 30).under_pressure([31]), "springing"),
         (lambda: foundation_beam(5, 1, 1, [6]), "on the beam"),
         (lambda: ring_forces(5, [0], [1, np.nan]), "finite"),
-        (lambda: round_plate(2, "fixed", 0.2, [(2, 2)]), "on the plate"),
+        (lambda: round_plate(2, 0.2, [(2, 2)]), "on the plate"),
     ],
 )
 def test_bad_input_is_named(call, cause):

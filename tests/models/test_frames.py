@@ -43,22 +43,19 @@ def test_a_box_under_inner_pressure():
     corner = 10 / 12 * (25 * long + 9 * short) / (long + short)
     assert frame.moments[0, :, [0, 2]] == pytest.approx(corner)
     assert frame.moments[0, 0, 1] == pytest.approx(corner - 10 * 25 / 8)
-    assert frame.axial[0] == pytest.approx([15, 25, 15, 25])
 
 
-def test_pressure_on_one_side_goes_down_the_side_walls():
+def test_pressure_on_one_side_sways_nothing():
     frame = plane_frame(box(4, 4), LOOP, 0.3, [[12, 0, 0, 0]])
     # Slope deflection of a square without sway: corners take -5/96 and 1/96 of q L².
     assert frame.moments[0, :, 0] == pytest.approx([-10, -10, 2, 2])
-    assert frame.axial[0] == pytest.approx([-3, -12, 3, -12])
 
 
-def test_two_full_cells_pull_on_their_partition():
+def test_two_full_cells_fix_their_walls():
     joints = [(0, 0), (4, 0), (8, 0), (8, 4), (4, 4), (0, 4)]
     members = [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 0), (1, 4)]
     frame = plane_frame(joints, members, [0.35] * 6 + [0.2], [[-9] * 6 + [0]])
     assert frame.moments[0, :6] == pytest.approx(np.tile([12, -6, 12], (6, 1)))
-    assert frame.axial[0] == pytest.approx([18] * 6 + [36])
 
 
 @given(st.floats(0, 6.28), st.floats(0.2, 0.8), st.lists(st.floats(-50, 50), min_size=4, max_size=4))
@@ -68,7 +65,6 @@ def test_turning_a_frame_and_splitting_a_member_change_nothing(angle, split, loa
     joints = np.vstack([box(5, 3), (5 * split, 0)]) @ turn
     parts = plane_frame(joints, [(0, 4), *LOOP[1:], (4, 1)], 0.3, [[*loads, loads[0]]])
     assert parts.moments[0, 1:4] == pytest.approx(whole.moments[0, 1:], abs=1e-6)
-    assert parts.axial[0, 1:4] == pytest.approx(whole.axial[0, 1:], abs=1e-6)
     assert parts.moments[0, 4, 0] == pytest.approx(whole.moment_at([5 * split, 0, 0, 0])[0, 0], abs=1e-6)
 
 

@@ -7,23 +7,32 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from loads.formula import RangeError
-from models.classical.plate import plate_coefficients, plate_response
+from models.classical.plate import plate_response
 
 TABLE = (Path(__file__).parents[1] / "data" / "plate-coefficients.csv").read_text(encoding="utf-8")
 ROWS = list(csv.DictReader(line for line in TABLE.splitlines() if not line.startswith("#")))
 TOPS = ["fixed", "simple", "free"]
 
 
+def plate_coefficients(b_over_a, top, load, poisson):
+    """M / (q a²), as handbooks tabulate it."""
+    plate = plate_response(
+        1.0, b_over_a, top, poisson, [(0.5, b_over_a / 2), (0.0, b_over_a / 2), (0.5, 0.0)]
+    )
+    mx, my = (moments[:, ["uniform", "triangular"].index(load)] for moments in (plate.mx, plate.my))
+    return {"mx_centre": mx[0], "my_centre": my[0], "mx_side_middle": mx[1], "my_bottom_middle": my[2]}
+
+
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: f"{row['top']}-{row['load']}-{row['b_over_a']}")
 def test_tabulated_coefficients(row):
     found = plate_coefficients(float(row["b_over_a"]), row["top"], row["load"], float(row["nu"]))
-    for column, value in found._asdict().items():
+    for column, value in found.items():
         assert value == pytest.approx(float(row[column]), abs=1e-4)
 
 
 def test_clamped_square_of_taylor_and_govindjee():
     found = plate_coefficients(1.0, "fixed", "uniform", 0.3)
-    assert found == pytest.approx((0.0229051, 0.0229051, -0.0513338, -0.0513338), abs=1e-7)
+    assert tuple(found.values()) == pytest.approx((0.0229051, 0.0229051, -0.0513338, -0.0513338), abs=1e-7)
 
 
 @pytest.mark.parametrize("top", TOPS)

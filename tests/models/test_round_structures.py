@@ -148,11 +148,44 @@ def test_appendix_h_gives_the_checked_arch():
         ("lower span", "m11", -15.249),
         ("lower span", "n11", -253.61),
         ("lower at partition", "m11", 30.079),
+        ("lower at partition", "n11", -261.17),
     ):
         points, values = code_values(result, section, component)
-        wide = (np.abs(points[:, 0]) < 3.01) & (points[:, 2] < draft - 0.5)
+        wide = (np.abs(points[:, 0]) < 3.01) & (np.abs(points[:, 1]) > 5) & (points[:, 2] < draft - 0.5)
         assert wide.any()
         assert values[wide] == pytest.approx(expected * 10.25 * (draft - points[wide, 2]) / 50, rel=1e-3)
+
+
+def test_a_partition_takes_the_shears_of_two_arches():
+    """Six partitions that leave the checked arch, but for their own thickness, all round."""
+    spokes = {"layout": "radial", "count": 6, "thickness": 0.05}
+    structure = CAISSON | {"outer_diameter": 12.4, "wall": 0.4, "height": 6.0, "base_slab": 1.2}
+    result = quayfem.analyse(model(structure | {"partitions": spokes}, mesh={"size": 1.0}))
+    points, ties = code_values(result, "tie to outer wall", "n11")
+    pressure = 10.25 * (result.stages["floating"]["draft"] - points[:, 2])
+    assert len(ties) == 6 and (pressure > 5).all()
+    # The half arch's balance, along the radius through its springing.
+    assert ties == pytest.approx(-2 * (50 * 6.2 - 253.61) * 0.5 * pressure / 50, rel=0.03)
+
+
+def test_unequal_fill_bends_a_partition_as_a_fixed_span():
+    structure = CAISSON | {"outer_diameter": 6.0, "height": 9.0, "wall": 0.3}
+    structure |= {"partitions": {"layout": "crossed", "thickness": 0.2}}
+    tables = DRY_FILL | {"stages": {"filled": {"unequal_fill": 8.4}}}  # every other cell is empty
+    result = quayfem.analyse(model(structure, **tables, mesh={"size": 0.5}))
+    reach = sqrt(2.7**2 - 0.1**2)
+    angle = pi / 2 - 2 * np.arcsin(0.1 / 2.7)
+    area, perimeter = angle * 2.7**2 / 2 - 0.1 * (reach - 0.1), 2 * (reach - 0.1) + 2.7 * angle
+    decay = K * GRIP * perimeter / area
+    for section, share in (("span", 24), ("at outer wall", 12), ("at partition", 12)):
+        row = next(
+            r
+            for r in result.comparison
+            if (r.member, r.section) == ("partition", f"upper {section}, outer face")
+        )
+        pressure = K * 18 / decay * (1 - np.exp((row.at[2] - 9) * decay))
+        assert row.code == pytest.approx(pressure * 2.6**2 / share, rel=0.01)
+        assert row.ratio == pytest.approx(1, abs=0.25)
 
 
 def test_a_fender_bends_the_codes_semicircle():
