@@ -48,7 +48,7 @@ def build(table: BlockWall) -> RigidStructure:
         patches=lambda size: (),
         sections=(),
         code_method=lambda loading: (),
-        earth_theory="rankine" if backs[0] > backs[-1] + 1e-9 else "coulomb",
+        earth_theory="rankine" if max(backs) > backs[-1] + 1e-9 else "coulomb",
         base_friction=BOTTOMLESS_FRICTION if lowest.bottomless else on_bed,
         joints=joints,
         check=partial(_check, bool(table.overhanging)),

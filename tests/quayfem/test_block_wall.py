@@ -61,6 +61,12 @@ def test_a_masonry_wall_with_a_sloping_back_half_under_water():
     assert (13.5 * push, 6.5 * (masonry + fill)) == found(model, "sliding", "base")
 
 
+def test_fill_that_rests_on_a_bulging_back_gives_no_wall_friction_as_well():
+    courses = [{"height": 3.0, "width": 3.0, "top_width": 5.0}, {"height": 3.0, "width": 3.5}]
+    (earth, *_) = (c for c in quayfem.analyse(wall(courses, earth={})).load_cases if c.action == "earth")
+    assert earth.force == pytest.approx((0, -10 * KA * 17 * 36 / 2, 0), abs=1e-6)
+
+
 def test_a_relieving_slab_shelters_the_wall_and_may_tip_backwards():
     courses = [{"height": 8.0, "width": 3.0}, {"height": 1.0, "width": 5.0}]
     model = wall(courses, crown_wall={"width": 1.0, "top_level": 11.0}, surcharge={"pressure": 20.0})
