@@ -17,6 +17,7 @@ _HOMES = {
     "Model": "quayfem.model",
     "ModelError": "quayfem.errors",
     "analyse": "quayfem.analysis",
+    "rigid_checks": "quayfem.analysis",
     "export": "quayfem.exporting",
     "Result": "quayfem.result",
     "open_results": "quayfem.stored",

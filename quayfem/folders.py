@@ -1,13 +1,21 @@
 """Putting files into a folder that may hold earlier results, and files of the user's."""
 
 import os
+import platform
+import re
+import shutil
 import tempfile
+import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from quayfem.errors import ModelError
 from quayfem.stored import SUMMARY, read_summary
+
+# A scratch folder's name says which computer and process own it, from the moment that it exists.
+_ASIDE = f".writing-quayfem-{zlib.crc32(os.fsencode(platform.node())):08x}-"
+_EARLIER = "earlier"
 
 
 def require_writable(folder: Path) -> None:
@@ -26,6 +34,7 @@ def require_writable(folder: Path) -> None:
 
 def require_free(folder: Path, names: Iterable[str]) -> None:
     """Raise OSError if one of the names is taken by something that no earlier run wrote."""
+    _clear_killed_runs(folder)
     ours = _earlier_files(folder)
     if taken := sorted(name for name in names if name not in ours and os.path.lexists(folder / name)):
         raise FileExistsError(
@@ -38,29 +47,49 @@ def require_free(folder: Path, names: Iterable[str]) -> None:
 def aside_in(folder: Path) -> Iterator[Path]:
     """A scratch folder on the same disk, from which files move in one step."""
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as name:
+    _clear_killed_runs(folder)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=f"{_ASIDE}{os.getpid()}-") as name:
         yield Path(name)
 
 
 def replace_results(folder: Path, aside: Path) -> None:
     """Exchange the earlier run's files for those in `aside`: all of them, or none."""
-    new, earlier = [file.name for file in aside.iterdir()], aside / "earlier"
+    new, earlier = [file.name for file in aside.iterdir()], aside / _EARLIER
     require_free(folder, new)
     earlier.mkdir()
     # The summary leaves first and comes last, so that it never vouches for a mixture.
     leaving = sorted(_earlier_files(folder), key=lambda name: name != SUMMARY)
     moves = [(folder / name, earlier / name) for name in leaving]
     moves += [(aside / name, folder / name) for name in sorted(new, key=lambda name: name == SUMMARY)]
-    begun = []
     try:
         for source, target in moves:
-            begun.append((source, target))
             os.replace(source, target)
     except BaseException:  # such as Ctrl-C, or a file that Excel holds open
-        for source, target in reversed(begun):
-            if not os.path.lexists(source):
-                os.replace(target, source)
+        _undo(moves)
         raise
+
+
+def _undo(moves: list[tuple[Path, Path]]) -> None:
+    for source, target in reversed(moves):
+        if not os.path.lexists(source):
+            os.replace(target, source)
+
+
+def _clear_killed_runs(folder: Path) -> None:
+    """Remove the scratch folders of this computer's dead processes, and undo an exchange that one began."""
+    import psutil
+
+    for aside in folder.glob(f"{_ASIDE}*"):
+        owner = re.fullmatch(r"(\d{1,9})-\w{8}", aside.name.removeprefix(_ASIDE))
+        if not owner or aside.is_symlink() or psutil.pid_exists(int(owner[1])):
+            continue
+        with suppress(OSError, ModelError):  # what cannot be undone stays, with the earlier results in it
+            earlier = aside / _EARLIER
+            if earlier.exists() and (aside / SUMMARY).exists() and not (folder / SUMMARY).exists():
+                left = sorted(os.listdir(earlier), key=lambda name: name != SUMMARY)
+                come = set(os.listdir(folder)) & set(read_summary(aside)["files"])
+                _undo([(folder / n, earlier / n) for n in left] + [(aside / n, folder / n) for n in come])
+            shutil.rmtree(aside)
 
 
 def _earlier_files(folder: Path) -> set[str]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, Union
 
 import numpy as np
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, model_validator
 
 from loads.formula import RangeError
 from models.actions.site import Site
@@ -18,9 +18,6 @@ from models.stability.rigid import RigidStructure
 from models.stages.planning import check_site
 from models.structure import StructureTable
 from quayfem.errors import ModelError
-from quayfem.faults import faults_of
-
-MODEL_FORMAT = 1
 
 if TYPE_CHECKING:
     AnyStructure = StructureTable
@@ -61,21 +58,18 @@ class Model(Conditions):
     reinforcement: Reinforcement = Reinforcement.model_construct()
     probe: Annotated[tuple[Probe, ...], OneOrMore] = Field((), max_length=1000)
 
-    @classmethod
-    def from_dict(cls, tables: Mapping[str, Any], source: str = "") -> Self:
-        """From nested dictionaries with the model file's keys."""
-        try:
-            return cls.model_validate(tables)
-        except ValidationError as error:
-            raise ModelError(faults_of(error, cls), source) from None
+    @staticmethod
+    def from_dict(tables: Mapping[str, Any]) -> "Model":
+        """From nested dictionaries with the model file's keys, read and checked as a file is."""
+        return _build(tables, {})
 
     def to_dict(self) -> dict[str, Any]:
         """What was given, without the defaults."""
         return self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
 
-    def with_values(self, values: Mapping[str, Any]) -> Self:
+    def with_values(self, values: Mapping[str, Any]) -> "Model":
         """A copy with dotted keys set, such as {"structure.width": 13.0, "backfill.0.material": "rubble"}."""
-        return self.from_dict(set_values(self.to_dict(), values))
+        return _build(self.to_dict(), values)
 
     def _site(self) -> Site:
         return Site(self.structure.build(self.concrete), self)
@@ -109,6 +103,12 @@ class Model(Conditions):
         return self
 
 
+def _build(tables: Mapping[str, Any], values: Mapping[str, Any]) -> Model:
+    from quayfem.reading.validating import build  # which takes its spellings from Model
+
+    return build(tables, values)
+
+
 def set_values(tables: dict[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
     """Set dotted keys in place. None removes a key; a list of one table needs no number."""
     for dotted, value in values.items():
@@ -119,7 +119,7 @@ def set_values(tables: dict[str, Any], values: Mapping[str, Any]) -> dict[str, A
             holder = holder.setdefault(key, {}) if isinstance(holder, dict) else holder[key]
         holder, key = _step(holder, last, dotted)
         if value is not None:
-            holder[key] = value.item() if isinstance(value, np.generic) else value
+            holder[key] = value
         elif isinstance(holder, list) or key in holder:
             del holder[key]
     return tables

@@ -6,6 +6,7 @@ from functools import cache
 from types import UnionType
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
+import numpy as np
 from pydantic import BaseModel
 
 from loads.combinations import ACTIONS
@@ -24,7 +25,7 @@ _LOAD_TABLES = ("pressure", "point_load")
 
 
 def fold(name: str) -> str:
-    return re.sub(r"[\s-]+", "_", narrow(name).strip()).casefold()
+    return re.sub(r"[\s-]+", "_", narrow(str(name)).strip()).casefold()
 
 
 @cache
@@ -79,7 +80,7 @@ def _find(dotted: str, tables: Mapping[str, Any]) -> tuple[str, list[Any]]:
     structure = tables.get("structure")
     path: list[str] = []
     forms: list[Any] = [Model]
-    for part in narrow(dotted).split("."):
+    for part in narrow(str(dotted)).split("."):
         name = fold(part)
         if name.isdecimal() and (items := _items(forms)):
             forms = items
@@ -106,7 +107,7 @@ class _Speller:
         for key, value in given.items():
             if not (name := _field(table, key)):
                 name, cause = unknown_key(fold(key), table, path.split(".")[:-1])
-                self.faults.append(InputError(path + key, cause))
+                self.faults.append(InputError(f"{path}{key}", cause))
                 if not name or name in present or name in merged:
                     continue
             merged[name] = self._merged(merged[name], value, path + name) if name in merged else value
@@ -123,6 +124,10 @@ class _Speller:
         return first
 
     def value(self, value: Any, forms: list[Any], key: str, field: str) -> Any:
+        if isinstance(value, np.generic | np.ndarray):
+            value = value.tolist()
+        elif isinstance(value, BaseModel):  # a table of another model
+            value = value.model_dump(exclude_unset=True)
         if isinstance(value, Mapping):
             if table := _table_among(forms + _items(forms), value):
                 return self.table(value, table, key + (".0." if _items(forms) else "."))

@@ -21,6 +21,7 @@ _NARROW = (
     | str.maketrans("\u3000\u00a0\u202f\u2009。、【】−–“”‘’", "    .,[]--\"\"''")
     | dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
 )
+_HANZI_OR_SIGN = re.compile(rb"[\xa1-\xa3\xa6\xb0-\xf7][\xa1-\xfe]")  # of GB 2312, with its Greek
 
 
 def narrow(text: str) -> str:
@@ -67,9 +68,31 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _is_chinese(data: bytes) -> bool:
-    """Western code pages often decode as GBK too, but into characters that nobody uses."""
+    """Other code pages often decode as GBK too, but into characters that Chinese does not put together."""
     try:
-        wide = [character for character in data.decode("gb18030") if not character.isascii()]
+        wide = [own.encode("gb18030") for own in data.decode("gb18030") if not own.isascii()]
     except UnicodeDecodeError:
         return False
-    return sum(bool(character.encode("gb2312", "ignore")) for character in wide) > 0.7 * len(wide)
+    usual = sum(bool(_HANZI_OR_SIGN.fullmatch(own)) for own in wide)
+    return usual > 0.7 * len(wide) and not _is_cyrillic(data) and not _is_korean(data)
+
+
+def _is_cyrillic(data: bytes) -> bool:
+    """Chinese, read in code page 1251, mixes capitals, small letters and signs at random."""
+    words = re.findall(r"[^\0-\x7f«»№–—]+", data.decode("cp1251", "replace"))
+    letters = "".join(words)
+    if not all(
+        re.fullmatch("[А-ЯЁ]?[а-яё]*|[А-ЯЁ]+|[а-яё][А-ЯЁ]+", word) for word in words
+    ):  # the last: KOI8
+        return False
+    return len(letters) >= 10 or any(re.fullmatch(".[а-я]{3,}", word) for word in words)
+
+
+def _is_korean(data: bytes) -> bool:
+    """Hangul shares its codes with the characters from a to r in pinyin; Chinese soon leaves them."""
+    try:
+        text = data.decode("euc_kr")
+    except UnicodeDecodeError:
+        return False
+    syllables, spaced = len(re.findall("[가-힣]", text)), re.search("[가-힣] +[0-9]*[가-힣]", text)
+    return syllables >= (5 if spaced else 12) and not re.search("[\u4e00-\u9fff\uf900-\ufaff]", text)

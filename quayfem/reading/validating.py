@@ -5,25 +5,24 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
 from pydantic import ValidationError
 
 from models.inputs.table import InputError, unmet_demands
 from models.registry import template
 from quayfem.errors import ModelError
+from quayfem.faults import faults_of
 from quayfem.model import Model, set_values
 from quayfem.reading.spelling import respell, respell_key
 
 FARTHEST_LEVEL = 100.0  # m from the structure
 
 
-def changed(tables: Mapping[str, Any], values: Mapping[str, Any]) -> tuple[dict[str, Any], list[InputError]]:
+def _changed(tables: Mapping[str, Any], values: Mapping[str, Any]) -> tuple[dict[str, Any], list[InputError]]:
     """A respelt copy with the dotted keys of `values` set, and the faults in the keys of both."""
     tables, faults = respell(tables)
     for key, value in values.items():
         try:
-            plain = value.tolist() if isinstance(value, np.ndarray) else value
-            tables, more = respell(set_values(tables, {respell_key(key, tables): plain}))
+            tables, more = respell(set_values(tables, {respell_key(key, tables): value}))
             faults += more
         except ModelError as error:
             faults += error.faults
@@ -32,11 +31,11 @@ def changed(tables: Mapping[str, Any], values: Mapping[str, Any]) -> tuple[dict[
 
 def build(tables: Mapping[str, Any], values: Mapping[str, Any]) -> Model:
     """The model, with the dotted keys of `values` set over it. Raises ModelError."""
-    tables, faults = changed(tables, values)
+    tables, faults = _changed(tables, values)
     try:
-        model = Model.from_dict(tables)
-    except ModelError as error:
-        found = {fault.key: fault for fault in error.faults}
+        model = Model.model_validate(tables)
+    except ValidationError as error:
+        found = {fault.key: fault for fault in faults_of(error, Model)}
         further = {fault.key: fault for fault in reversed(_further(tables, error)) if fault.key not in found}
         raise ModelError([*faults, *found.values(), *reversed(further.values())]) from None
     if faults := [*faults, *_slips(model)]:
@@ -44,12 +43,12 @@ def build(tables: Mapping[str, Any], values: Mapping[str, Any]) -> Model:
     return model
 
 
-def _further(tables: dict[str, Any], error: ModelError) -> list[InputError]:
+def _further(tables: dict[str, Any], error: ValidationError) -> list[InputError]:
     """Validation stops at the first fault between tables, and does not start on them if a table is bad."""
-    bad = {fault.key.partition(".")[0] for fault in error.faults}
+    bad = {str(found["loc"][0]) for found in error.errors() if found["loc"]}
     # What runs on after an unmet demand may fail in any way; the model is refused whatever happens.
     with suppress(Exception):
-        if _each_table_is_valid(tables):
+        if not bad:
             return _unmet(tables)
         # Stand-ins for the bad tables show which tables are missing, and nothing else.
         sample = tomllib.loads(template(tables["structure"]["type"]))
@@ -57,14 +56,6 @@ def _further(tables: dict[str, Any], error: ModelError) -> list[InputError]:
         unmet = _unmet(kept | {name: sample[name] for name in bad & sample.keys()})
         return [fault for fault in unmet if "table is missing" in fault.cause and fault.key not in bad]
     return []
-
-
-def _each_table_is_valid(tables: dict[str, Any]) -> bool:
-    try:
-        Model.model_validate(tables)
-    except ValidationError as error:
-        return not any(found["loc"] for found in error.errors())
-    return True
 
 
 def _unmet(tables: dict[str, Any]) -> list[InputError]:

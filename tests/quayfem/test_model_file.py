@@ -8,16 +8,19 @@ from pathlib import Path
 from random import Random
 
 import jsonschema
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import quayfem
 from models.registry import STRUCTURES, template
+from quayfem.model import set_values
 from quayfem.model_file import MOST_BYTES, parse_settings
 from quayfem.spreadsheets import as_text
 
 ROOT = Path(__file__).parents[2]
+SMALL_WALL = (ROOT / "tests/data/small-wall.toml").read_text(encoding="utf-8")
 CLEAN = """\
 format = 1
 title = "１号泊位，“北” A#1"
@@ -80,7 +83,7 @@ levelling = true
 
 [stages.service]
 """
-EXPECTED = quayfem.Model.from_dict(tomllib.loads(CLEAN))
+EXPECTED = quayfem.Model.model_validate(tomllib.loads(CLEAN))
 NO_BED = {'[bed]\nmodulus = 1.0e5\nreaction = "springs"': "\n\n"}
 
 
@@ -220,10 +223,50 @@ def test_what_is_ambiguous_or_beyond_the_limits_is_refused(load, changes, cause)
     assert any(cause in fault.cause for fault in faults(load, edited(changes)))
 
 
-def test_a_western_code_page_is_not_taken_for_chinese(load):
-    (fault,) = faults(load, 'format = 1\ntitle = "Quai général"\n'.encode("cp1252"))
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [
+        ("Quai général", "cp1252"),
+        ("Причал", "cp1251"),
+        ("ПРИЧАЛ ПОРТ", "cp1251"),
+        ("причал порт", "koi8_r"),
+        ("부산항 제1부두", "cp949"),
+        ("ケーソン岸壁", "euc_jp"),
+        ("高雄港碼頭", "big5"),
+    ],
+)
+def test_another_code_page_is_not_taken_for_gbk(load, title, encoding):
+    (fault,) = faults(load, f'format = 1\ntitle = "{title}"\n'.encode(encoding))
     assert fault.line == 2
     assert "save the file as UTF-8" in fault.cause
+
+
+@pytest.mark.parametrize("title", ["深圳", "鲅鱼圈", "网格", "中心", "泊位 方块", "φ＝45°"])
+def test_a_few_chinese_characters_are_enough(load, title):
+    assert load(f'title = "{title}"\n{SMALL_WALL}'.encode("gbk")).title == title
+
+
+def test_a_script_spells_as_freely_as_a_file():
+    typed = edited({"[water]": "[Water]", '"caisson"': '"Caisson"', '"rubble"': '"块石"', "C35": "c35"})
+    assert quayfem.Model.from_dict(tomllib.loads(typed)) == EXPECTED
+    values = {"Structure.Cells_Across": np.array([4.25, 4.25]), "structure.cells_along": np.int64(3)}
+    assert EXPECTED.with_values(values | {"cell_fill.material": "中砂", "bed": EXPECTED.bed}) == EXPECTED
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "cause"),
+    [
+        ("water.levels.design_high", 3400, "levels are in m"),
+        ("backfill.0.friction_angle", 0.785, "radians"),
+        ("structure.widht", 9.4, "did you mean width?"),
+    ],
+)
+def test_a_script_is_refused_the_slips_of_a_file(key, value, cause):
+    tables = set_values(EXPECTED.to_dict(), {key: value})
+    for make in (lambda: EXPECTED.with_values({key: value}), lambda: quayfem.Model.from_dict(tables)):
+        with pytest.raises(quayfem.ModelError) as caught:
+            make()
+        assert [(fault.key, cause in fault.cause) for fault in caught.value.faults] == [(key, True)]
 
 
 @given(st.integers(0, len(CLEAN)), st.integers(0, 12), st.text("[]{}=,.\"'\n#0ae-“", max_size=4))

@@ -4,6 +4,8 @@ import csv
 import json
 import os
 import shutil
+import subprocess
+import sys
 import tomllib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -17,6 +19,7 @@ import quayfem.report
 from models.registry import STRUCTURES, template
 from quayfem import open_results
 from quayfem.cli import app
+from quayfem.folders import aside_in
 from quayfem.terminal import show_result
 from quayfem.writing import check_folder
 
@@ -130,6 +133,40 @@ def test_an_interruption_among_the_moves_leaves_earlier_results(blocks, folder, 
     with pytest.raises(KeyboardInterrupt):
         blocks.write(folder, report=False)
     assert contents(folder) == before
+
+
+KILLED = """
+import os, sys
+from pathlib import Path
+from quayfem.folders import aside_in, replace_results
+
+folder, moves, replace = Path(sys.argv[1]), iter(range(int(sys.argv[2]))), os.replace
+os.replace = lambda *paths: os._exit(9) if next(moves, None) is None else replace(*paths)
+with aside_in(folder) as aside:
+    for name in ("checks.csv", "probes.csv"):
+        (aside / name).write_text("new")
+    (aside / "summary.json").write_text('{"format": 1, "version": "", "files": ["checks.csv", "probes.csv"]}')
+    replace_results(folder, aside)
+"""
+
+
+@pytest.mark.parametrize("spared", [10, 2, 0])
+def test_the_next_run_clears_up_after_a_killed_one(folder, spared):
+    before = contents(folder)
+    moves = max(len(before) + 1 - spared, 0)
+    assert subprocess.run([sys.executable, "-c", KILLED, folder, str(moves)]).returncode == 9
+    assert len(list(folder.glob(".writing-*"))) == 1
+    check_folder(folder, report=False)
+    assert contents(folder) == before
+
+
+def test_a_live_runs_scratch_and_a_users_folder_stay(blocks, folder):
+    with aside_in(folder) as live:
+        others = [folder / ".writing-notes", folder / ".writing-quayfem-elsewhere-999999999-abcdefgh"]
+        for other in others:
+            other.mkdir()
+        blocks.write(folder, report=False)
+        assert set(folder.glob(".writing-*")) == {live, *others}
 
 
 def test_only_our_own_stale_files_go(blocks, caisson, folder, monkeypatch):
