@@ -11,13 +11,11 @@ from models.geometry.faces import Faces, face, join, level, upright
 from models.structure import WaveChamber
 
 
-class CoveredFaces(Faces):
-    """The concrete's faces, and covers of no thickness over its holes, so that it floats."""
-
-    def __init__(self, concrete: Faces, covers: Faces) -> None:
-        both = join([concrete, covers])
-        super().__init__(both.corners, both.panel, both.exposure, both.cell, both.depth)
-        vars(self)["concrete"] = concrete
+def _covered(concrete: Faces, covers: list[Faces]) -> Faces:
+    """With covers of no thickness over the holes, so that it floats. They are no part of its `concrete`."""
+    both = join([concrete, *covers])
+    vars(both)["concrete"] = concrete
+    return both
 
 
 def pierce(grid: Grid, faces: Faces, bays: list[PiercedBay]) -> tuple[Faces, Faces]:
@@ -37,7 +35,7 @@ def pierce(grid: Grid, faces: Faces, bays: list[PiercedBay]) -> tuple[Faces, Fac
             cell = j * len(grid.spans[0]) + i
             covers.append(face(wall.panel, "cell", cover, side * np.eye(3)[1 - wall.axis], cell))
             rims.append(_rims(bay, plane, wall.face(side), cell))
-    return CoveredFaces(join([faces, *rims]), join(covers)), join([faces, *covers]).exposed("cell")
+    return _covered(join([faces, *rims]), covers), join([faces, *covers]).exposed("cell")
 
 
 def _slices(left: Floats, right: Floats, z: Floats) -> Floats:
