@@ -86,8 +86,11 @@ class BlockWall(StructureTable):
             allowed = index not in self.overhanging[1:]
             demand(allowed, f"courses.{index}.width", "only one course may overhang at the back")
         for index, course in enumerate(self.courses):
+            key, block = f"courses.{index}", course.block_length or self.length
+            demand(
+                block <= self.length, f"{key}.block_length", f"must not exceed the length, {self.length:g} m"
+            )
             if hollow := course.hollow:
-                key, block = f"courses.{index}", course.block_length or self.length
                 demand(2 * hollow.wall < block, f"{key}.hollow.wall", "leaves no cavity along the wall")
                 demand(index + 1 < len(self.courses), f"{key}.hollow", "the top course must be solid")
                 (front, back), lid = course.upper, self.courses[index + 1].lower

@@ -27,7 +27,8 @@ class FenderPad(Table):
 
 
 class RoundTable(StructureTable):
-    outer_diameter: Size = Field(ge=3, le=80, description="m, outside the wall")
+    # In a narrower one the code's method would read the far wall's load too: see code_method.REACH.
+    outer_diameter: Size = Field(ge=3.5, le=80, description="m, outside the wall")
     height: Size = Field(description="m, from the underside")
     wall: Thickness = Field(description="m")
     ring_beam: RingBeam | None = None

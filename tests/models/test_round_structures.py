@@ -275,6 +275,7 @@ GRID = {"layout": "grid", "count": 2, "thickness": 0.25}
     ("structure", "key"),
     [
         (CAISSON | {"wall": 1.5}, "wall"),
+        (CAISSON | {"outer_diameter": 3.0, "wall": 0.3}, "outer_diameter"),
         (CAISSON | {"height": 1.2}, "base_slab"),
         (CAISSON | {"slab_sides": 8}, "slab_sides"),
         (CAISSON | {"partitions": GRID | {"spacing": 7.0}}, "partitions.spacing"),

@@ -104,6 +104,7 @@ def test_bottomless_fill_resists_sliding_whole_and_overturning_in_part(floor):
         ([{"height": 2.0, "width": 2.0}, {"height": 2.0, "width": 2.0, "front": 3.0}], {}, "courses.1.front"),
         ([{"height": 2.0, "width": w} for w in (2.0, 3.0, 4.0)], {}, "courses.2.width"),
         ([{"height": 2.0, "width": 3.0, "hollow": {"wall": 0.5}}], {}, "courses.0.hollow"),
+        ([{"height": 2.0, "width": 3.0, "block_length": 20.0}], {}, "courses.0.block_length"),
         (
             [{"height": 2.0, "width": 3.0}],
             {"crown_wall": {"width": 4.0, "top_level": 3.0}},
