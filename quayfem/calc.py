@@ -15,8 +15,7 @@ from rich.text import Text
 
 from loads.catalogue import formulas
 from loads.formula import Array, Formula, RangeError, RangeWarning, look_up
-
-__all__ = ["Evaluation", "evaluate", "list_formulas", "run_calc"]
+from quayfem.reading.text import narrow
 
 Parser = Callable[[str], object]
 TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -33,13 +32,9 @@ class Evaluation:
     warnings: tuple[str, ...]
 
 
-def list_formulas() -> list[Formula]:
-    """Every formula, by standard and clause."""
-    return formulas()
-
-
 def evaluate(name: str, assignments: Sequence[str]) -> Evaluation:
     """Evaluate a formula from `KEY=VALUE` texts; a comma list is an array. Bad input raises RangeError."""
+    name = narrow(name).lower()
     formula = look_up({entry.name: entry for entry in formulas()}, name, "formula")
     arguments = _arguments(formula, assignments)
     citation = formula.source.cite(formula.clause)
@@ -76,7 +71,8 @@ def _arguments(formula: Formula, assignments: Sequence[str]) -> dict[str, Any]:
     hints = typing.get_type_hints(formula.function)
     arguments: dict[str, Any] = {}
     for assignment in assignments:
-        key, equals, text = (part.strip() for part in assignment.partition("="))
+        key, equals, text = (part.strip() for part in narrow(assignment).partition("="))
+        key = key if key in parameters else key.lower()
         if not equals:
             raise RangeError(f"{assignment!r} is not KEY=VALUE; a list has commas and no spaces")
         look_up(parameters, key, f"key of {formula.name}")
@@ -136,7 +132,7 @@ def _numbers(text: str) -> float | Array:
 
 
 def _listing() -> list[Text]:
-    entries = list_formulas()
+    entries = formulas()
     width = max(len(entry.name) for entry in entries)
     return [
         Text.assemble(

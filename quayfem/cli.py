@@ -49,7 +49,10 @@ def _exit_status() -> Iterator[None]:
     try:
         yield
     except (ModelError, RangeError, OSError, NoSolution, MissingLibrary) as error:
-        typer.echo(f"error: {error}", err=True)
+        of_file = (
+            f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else ""
+        )
+        typer.echo(f"error: {of_file or error}", err=True)
         status = {NoSolution: NO_SOLUTION, MissingLibrary: MISSING_LIBRARY}
         raise typer.Exit(
             next((n for kind, n in status.items() if isinstance(error, kind)), BAD_INPUT)
@@ -98,7 +101,7 @@ def init(
         str,
         typer.Argument(metavar="TYPE", help="caisson, circular_caisson, buttress, cylinder or block_wall."),
     ],
-    file: Annotated[Path | None, typer.Argument(help="TYPE.toml by default.")] = None,
+    file: Annotated[Path | None, typer.Argument(metavar="FILE", help="TYPE.toml by default.")] = None,
 ) -> None:
     """Write a commented model file."""
     from models.registry import template
@@ -188,14 +191,16 @@ def size(
     model: ModelFile,
     vary: Vary = None,
     rows: Rows = None,
-    concrete_price: Annotated[float | None, typer.Option(help="Per cubic metre.")] = None,
+    concrete_price: Annotated[
+        float | None, typer.Option(help="Per cubic metre; without prices the cost is the volume.")
+    ] = None,
     steel_price: Annotated[float | None, typer.Option(help="Per tonne.")] = None,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="MODEL-size by default.")] = None,
     settings: Settings = None,
     jobs: Jobs = None,
     scheduler: Scheduler = None,
 ) -> None:
-    """Find the cheapest section that passes; without prices, the lightest."""
+    """Find the cheapest, or lightest, section that passes."""
     folder = output or Path(f"{model.stem}-size")
     with _exit_status(), _resumable(folder):
         sizing = quayfem.size(
@@ -237,8 +242,8 @@ def view(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result fo
 
 @app.command()
 def calc(
-    name: Annotated[str | None, typer.Argument(help="A formula's name.")] = None,
-    values: Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE...")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="A formula's name.")] = None,
+    values: Annotated[list[str] | None, typer.Argument(metavar="KEY=VALUE", help="Its arguments.")] = None,
     list_all: Annotated[bool, typer.Option("--list", help="List the formulas.")] = False,
 ) -> None:
     """Evaluate one formula of the standards."""

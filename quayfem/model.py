@@ -35,8 +35,10 @@ class MeshOptions(Table):
 
 
 class Probe(Table):
-    name: Name
-    stage: StageName
+    """A point at which the forces are read, under a stage's characteristic loads."""
+
+    name: Name = Field(description="its key in the summary")
+    stage: StageName = Field(description="one that the file lists")
     member: str = Field(description="a member, or one of its panels")
     at: Point = Field(description="m, within the member")
     level: str | None = Field(

@@ -35,6 +35,8 @@ class CrownWall(Table):
 
 
 class Mooring(Directed):
+    """系缆力: the pull of one line."""
+
     force: Annotated[NotNegative, Field(le=2e4)] | None = Field(
         None, description="kN, on one bollard at the middle of the unit; from [ship] by default"
     )
@@ -50,10 +52,14 @@ class Mooring(Directed):
 
 
 class Wave(Directed):
+    """波浪力, at the crest and at the trough."""
+
     height: Annotated[Positive, Field(le=30)] | None = Field(
         None, description="m, of the incident wave; from [wind] and fetch by default"
     )
-    period: Annotated[Number, Field(ge=1, le=30)] | None = Field(None, description="s; likewise")
+    period: Annotated[Number, Field(ge=1, le=30)] | None = Field(
+        None, description="s; from [wind] and fetch by default"
+    )
     fetch: Annotated[Number, Field(ge=50, le=1e6)] | None = Field(None, description="m of open water upwind")
     fetch_depth: Size | None = Field(
         None, description="m, the mean over the fetch; that at the structure at design high water by default"
@@ -90,10 +96,14 @@ class UserLoad(Table):
 
 
 Span = tuple[Number, Number]
+Intensity = Annotated[Number, Field(ge=-1e4, le=1e4)]
+Component = Annotated[Number, Field(ge=-1e5, le=1e5)]
 
 
 class Pressure(UserLoad):
-    value: Number | Span = Field(
+    """A pressure of your own on a face of a member."""
+
+    value: Intensity | tuple[Intensity, Intensity] = Field(
         description="kPa onto the face; two values run from the bottom of z to its top"
     )
     face: Literal["outer", "inner", "top"] = Field(
@@ -113,8 +123,10 @@ class Pressure(UserLoad):
 
 
 class PointLoad(UserLoad):
+    """A concentrated force of your own."""
+
     at: Point = Field(description="m")
-    force: Point = Field(description="kN, along x, y and z")
+    force: tuple[Component, Component, Component] = Field(description="kN, along x, y and z")
     pad: tuple[NotNegative, NotNegative] = Field(
         (0.0, 0.0), description="m along axes 1 and 2, over which it spreads"
     )
@@ -131,6 +143,8 @@ Share = Annotated[Number, Field(ge=0, le=1)]
 
 
 class Factors(Table):
+    """分项系数 and combination factors, in place of the standards' own."""
+
     importance: Annotated[Number, Field(ge=0.5, le=2)] | None = Field(
         None, description="γ0; by the safety class"
     )

@@ -22,6 +22,8 @@ class Strip(Table):
 
 
 class Surcharge(Table):
+    """堆货荷载: cargo on the apron and the yard."""
+
     pressure: Cargo = Field(0.0, description="kPa, on the structure and behind it; the berth's by default")
     berth: str | None = Field(None, description="a type of JTJ 215-98 5.1.1, such as container or coal")
     waters: Literal["sea", "river"] = Field("sea", description="which of the two tables of berths")

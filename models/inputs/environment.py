@@ -31,7 +31,7 @@ class Directed(Table):
 
 
 class Wind(Table):
-    """It acts through the ship and the waves."""
+    """The wind acts through the ship and the waves."""
 
     port: str | None = Field(None, description="of JTJ 215-98 table 11.0.3, such as qingdao or 青岛")
     speed: Speed | None = Field(None, description="m/s, the 10 min mean at 10 m; the port's by default")
@@ -65,7 +65,7 @@ class Ice(Directed):
 
 
 class Current(Directed):
-    """It presses on a pier, and runs along a moored ship."""
+    """A current presses on a pier, and runs along a moored ship."""
 
     speed: Positive = Field(le=10, description="m/s, the greatest mean")
     drag: Annotated[Positive, Field(le=5)] | None = Field(

@@ -118,10 +118,14 @@ class Fill(Table):
 
 
 class CellFill(Fill):
+    """箱内填料, in layers from the top down."""
+
     WALL_FRICTION = 2 / 3  # appendix E
 
 
 class Backfill(Fill):
+    """墙后回填, in layers from the top down."""
+
     WALL_FRICTION = 1 / 3  # the lower end of 2.4.2(2)
 
     cohesion: NotNegative = Field(0.0, le=500, description="kPa")
@@ -137,6 +141,8 @@ class Prism(Fill):
 
 
 class Earth(Table):
+    """土压力: how the backfill presses."""
+
     theory: Literal["coulomb", "rankine"] | None = Field(None, description="the structure's own by default")
     cut_angle: Annotated[Number, Field(ge=1, le=80)] | None = Field(
         None, description="degrees from the vertical, of a hard cut that rises from the heel (2.4.1.4)"
@@ -151,6 +157,8 @@ class Earth(Table):
 
 
 class Bed(Table):
+    """基床: springs that only push, or the code's linear reaction."""
+
     modulus: Number = Field(ge=1e3, le=1e8, description="kN/m³; no published value for a rubble bed is known")
     shear_ratio: Number = Field(0.5, ge=0.01, le=10, description="horizontal over vertical modulus; assumed")
     thickness: NotNegative | None = Field(None, le=50, description="m")

@@ -16,7 +16,7 @@ PadSize = Annotated[Number, Field(ge=0.3, le=20)]  # a smaller pad is a singular
 
 
 class Ship(Table):
-    """It gives the forces that [mooring] and [berthing] leave out."""
+    """The design ship gives the forces that [mooring] and [berthing] leave out."""
 
     type: str = Field(description="cargo, ore or tanker (JTJ 215-98 10.2.2)")
     deadweight: Tonnage = Field(description="t")

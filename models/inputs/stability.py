@@ -29,6 +29,8 @@ class StabilityFactors(Table):
 
 
 class Stability(Table):
+    """Sliding, overturning, the bed's stress and β (JTS 167-2-2009 2.5 and appendix D)."""
+
     base_friction: Friction | None = Field(None, description="f on the bed; the structure's own by default")
     crown_friction: Friction = Field(0.55, description="f under the crown wall; 1.0 if keyed (table 2.1.9)")
     foundation_friction: Friction = Field(

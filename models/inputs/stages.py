@@ -11,6 +11,8 @@ StageName = Literal["lifting", "floating", "sinking", "filled", "service"]
 
 
 class Lifting(Table):
+    """吊运: hanging from its lifting holes."""
+
     adhesion: NotNegative = Field(
         5.0, le=50, description="kPa, of the underside to the casting floor (3.2.14)"
     )
@@ -23,6 +25,8 @@ class Lifting(Table):
 
 
 class Floating(Table):
+    """浮运: afloat with its ballast."""
+
     ballast_depth: NotNegative = Field(0.0, le=200, description="m above the slab, in every cell")
     ballast: str = Field("water", description="water, or a fill such as medium_sand")
     levelling: bool = Field(True, description="shift ballast to float upright; otherwise solve at the heel")
@@ -40,17 +44,21 @@ class Floating(Table):
 
 
 class Sinking(Table):
+    """沉放: flooded until it rests on the bed."""
+
     steps: int = Field(3, strict=True, ge=1, le=10, description="drafts analysed on the way down")
 
 
 class Filled(Table):
+    """On the bed with its cells filled, before the backfill."""
+
     unequal_fill: NotNegative = Field(
         1.0, le=200, description="m that every other cell's fill lags; 0 for none"
     )
 
 
 class Service(Table):
-    pass
+    """使用期: the finished quay under every load of the file."""
 
 
 class Stages(Table):

@@ -80,7 +80,7 @@ def _find(dotted: str, tables: Mapping[str, Any]) -> tuple[str, list[Any]]:
     structure = tables.get("structure")
     path: list[str] = []
     forms: list[Any] = [Model]
-    for part in narrow(str(dotted)).split("."):
+    for part in narrow(dotted).split("."):
         name = fold(part)
         if name.isdecimal() and (items := _items(forms)):
             forms = items

@@ -1,6 +1,7 @@
 """The one place where bytes become text."""
 
 import codecs
+import logging
 import os
 import re
 
@@ -51,6 +52,7 @@ def decode(data: bytes, source: FilePath) -> str:
             cause = "is not text in UTF-8, UTF-16 or GBK; save the file as UTF-8"
             raise refusal("", cause, source, line) from None
         text = data.decode("gb18030")
+        logging.getLogger("quayfem").warning("note: %s is not UTF-8, and was read as GBK", source)
     if "\0" in text:
         raise refusal("", "is not a text file", source)
     return re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))

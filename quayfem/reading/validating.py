@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from models.inputs.materials import Fill
 from models.inputs.table import InputError, unmet_demands
 from models.registry import template
 from quayfem.errors import ModelError
@@ -15,6 +16,8 @@ from quayfem.model import Model, set_values
 from quayfem.reading.spelling import respell, respell_key
 
 FARTHEST_LEVEL = 100.0  # m from the structure
+RADIANS_BELOW = 1.1
+MOST_BUOYANCY = 13.0  # kN/m³, of the heaviest water that a model may have
 
 
 def _changed(tables: Mapping[str, Any], values: Mapping[str, Any]) -> tuple[dict[str, Any], list[InputError]]:
@@ -22,7 +25,7 @@ def _changed(tables: Mapping[str, Any], values: Mapping[str, Any]) -> tuple[dict
     tables, faults = respell(tables)
     for key, value in values.items():
         try:
-            tables, more = respell(set_values(tables, {respell_key(key, tables): value}))
+            tables, more = respell(set_values(tables, {respell_key(str(key), tables): value}))
             faults += more
         except ModelError as error:
             faults += error.faults
@@ -74,8 +77,18 @@ def _slips(model: Model) -> Iterator[InputError]:
         if abs(level - base) > FARTHEST_LEVEL:
             cause = f"{level:g} m is over {FARTHEST_LEVEL:g} m from structure.base_level, {base:g} m"
             yield InputError(key, f"{cause}; levels are in m, from one datum")
-    for table in ("cell_fill", "backfill"):
-        for index, fill in enumerate(getattr(model, table)):
-            if 0 < (fill.friction_angle or 0) < 1.1 and not getattr(fill, "cohesion", 0):
-                cause = f"{fill.friction_angle:g} looks like radians or a coefficient; angles are in degrees"
-                yield InputError(f"{table}.{index}.friction_angle", cause)
+    fills: dict[str, Fill] = {"prism": model.prism} if model.prism else {}
+    for name in ("cell_fill", "backfill"):
+        fills |= {f"{name}.{index}": fill for index, fill in enumerate(getattr(model, name))}
+    # A clay may well have next to no friction.
+    granular = {key: fill for key, fill in fills.items() if not getattr(fill, "cohesion", 0)}
+    for key, table in (granular | {"earth": model.earth, "mooring": model.mooring}).items():
+        for name, angle in table or ():
+            if name.endswith("_angle") and 0 < (angle or 0) < RADIANS_BELOW:
+                cause = f"{angle:g} looks like radians or a coefficient; angles are in degrees"
+                yield InputError(f"{key}.{name}", cause)
+    for key, fill in fills.items():
+        moist, submerged = fill.soil.unit_weight, fill.soil.submerged_unit_weight
+        if moist - submerged > MOST_BUOYANCY:
+            cause = f"{submerged:g} is further below unit_weight, {moist:g}, than buoyancy can bring it"
+            yield InputError(f"{key}.submerged_unit_weight", f"{cause}; both are in kN/m³")

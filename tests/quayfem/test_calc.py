@@ -4,8 +4,9 @@ import re
 import pytest
 from pytest import approx
 
+from loads.catalogue import formulas
 from loads.formula import RangeError
-from quayfem.calc import evaluate, list_formulas, run_calc
+from quayfem.calc import evaluate, run_calc
 
 
 def test_named_values_with_their_unit_and_clause():
@@ -18,6 +19,8 @@ def test_named_values_with_their_unit_and_clause():
 def test_arguments_are_read_by_their_types():
     energy = evaluate("berthing_energy", ["displacement=20000,40000", "speed=0.1"])
     assert energy.values["berthing_energy"] == approx([80, 160])
+    typed = evaluate("Berthing_Energy", ["Displacement＝２００００，40000", "speed=0。1"])
+    assert typed.values["berthing_energy"] == approx([80, 160])
     assert evaluate("portal_crane_legs", ["code=Mh-4-25", "position=2"]).values["a"] == 1000
     assert evaluate("berth_cargo_load", ["berth=件杂货码头", "heavy_yard=True"]).values["yard_member"] == 60
     assert evaluate("berth_cargo_load", ["berth=件杂货码头", "heavy_yard=false"]).values["yard_member"] == 40
@@ -58,7 +61,7 @@ def test_bad_input_names_its_cause(command, message):
 @pytest.mark.filterwarnings("error")
 def test_every_formula_can_be_called_from_text():
     """Each argument's type is parsed, and a formula either answers or refuses with a RangeError."""
-    for formula in list_formulas():
+    for formula in formulas():
         assert inspect.getdoc(formula.function), formula.name
         parameters = inspect.signature(formula.function).parameters.values()
         assert all(p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY) for p in parameters), formula.name
@@ -75,7 +78,7 @@ def test_a_narrow_terminal_cuts_nothing(capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "20")
     run_calc(True, None, [])
     lines = capsys.readouterr().out.splitlines()
-    for line, formula in zip(lines, list_formulas(), strict=True):
+    for line, formula in zip(lines, formulas(), strict=True):
         assert line.split()[0] == formula.name
         assert formula.source.cite(formula.clause) in line
 

@@ -242,8 +242,9 @@ def test_another_code_page_is_not_taken_for_gbk(load, title, encoding):
 
 
 @pytest.mark.parametrize("title", ["深圳", "鲅鱼圈", "网格", "中心", "泊位 方块", "φ＝45°"])
-def test_a_few_chinese_characters_are_enough(load, title):
+def test_a_few_chinese_characters_are_enough(load, title, caplog):
     assert load(f'title = "{title}"\n{SMALL_WALL}'.encode("gbk")).title == title
+    assert "was read as GBK" in caplog.text
 
 
 def test_a_script_spells_as_freely_as_a_file():
@@ -258,6 +259,9 @@ def test_a_script_spells_as_freely_as_a_file():
     [
         ("water.levels.design_high", 3400, "levels are in m"),
         ("backfill.0.friction_angle", 0.785, "radians"),
+        ("backfill.0.wall_friction_angle", 0.26, "radians"),
+        ("backfill.0.submerged_unit_weight", 1.1, "both are in kN/m³"),
+        ("pressure.0.value", 25000, "if that is in Pa, write 25"),
         ("structure.widht", 9.4, "did you mean width?"),
     ],
 )
