@@ -25,6 +25,7 @@ _HOMES = {
     "size": "quayfem.sweeps.sizing",
     "Sizing": "quayfem.sweeps.sizing",
     "NoSolution": "femcore.errors",
+    "MissingLibrary": "femcore.native",
 }
 __all__ = ["__version__", *_HOMES]
 

@@ -36,3 +36,5 @@ def test_the_python_page_runs(monkeypatch):
         exec(block, names)
     assert names["edge"] == pytest.approx(-0.0513 * 10 * 4**2, rel=0.02)
     assert names["m11"].shape == (1, 1, 1)
+    assert names["combined"].bed_forces[:, 2].sum() == pytest.approx(0.1 * 10 * 4**2 + 500)
+    assert names["combined"].lifted[0] > 0.3
