@@ -139,6 +139,9 @@ class Caisson(StructureTable):
             rules.append(Proportion("structure.partition", cite("5.1.5"), self.partition, least))
         if self.haunch:
             rules.append(Proportion("structure.haunch", cite("2.3.20"), self.haunch, 0.15, 0.2))
+        for key in ("front_toe", "back_toe") if conditions.pier and conditions.wave else ():
+            if toe := getattr(self, key):
+                rules.append(Proportion(f"structure.{key}.length", cite("5.3.1(1)"), toe.length, most=2.0))
         if openings := self.partition_openings:
             height = openings.sill - self.base_level - self.base_slab
             least, what = 1.5 * max(spacings.values()), "the height of the lowest edge above the slab"

@@ -90,8 +90,8 @@ class CircularCaisson(RoundTable):
         return gridded_rooms(outer_side(self), walls.thickness, walls.count or 1, self._spacing())
 
     def proportions(self, conditions: Conditions) -> list[Proportion]:
-        """5.3.1 is for a large pier in the waves, which a model with waves and no backfill is taken to be."""
-        pier = conditions.wave is not None and not conditions.backfill
+        """5.3.1 is for a large pier that the waves govern, which any pier in waves is taken to be."""
+        pier = conditions.pier is not None and conditions.wave is not None
         cite = JTS_167_2.cite
         clause = cite("5.3.1(3)" if pier else "5.1.5")
         rules = [

@@ -310,7 +310,9 @@ def test_advice():
         ("structure.ring_beam", "6.0.4"),
     }
     assert not unmet(model(CAISSON))
-    assert unmet(model(CAISSON, **DRY_FILL, wave={"height": 2.0, "period": 6.0})) == {
+    in_waves = DRY_FILL | {"wave": {"height": 2.0, "period": 6.0}}
+    assert not unmet(model(CAISSON, **in_waves))  # a quay that is not yet backfilled
+    assert unmet(model(CAISSON, **in_waves, pier={})) == {
         ("structure.wall", "5.3.1(3)"),
         ("structure.base_slab", "5.3.1(3)"),
     }
