@@ -9,10 +9,10 @@ from pydantic.json_schema import GenerateJsonSchema
 
 from loads.tables import read_table
 from models.stages.planning import MOST_COMBINATIONS
+from quayfem.meshed import MOST_DOF
 from quayfem.model import Model
 from quayfem.model_file import MOST_BYTES
 from quayfem.reading.validating import FARTHEST_LEVEL
-from quayfem.solving import MOST_DOF
 
 Schema = dict[str, Any]
 
@@ -45,6 +45,7 @@ beside the file and start the file with the line `#:schema ./model.schema.json`.
 | outside strings | full-width digits and punctuation (`１２。６`, `＝`, `【 】`, `“ ”`) as ASCII |
 | keys and names | any letter case; a `title`, `name` or `group` is kept as typed |
 | materials | {FILLS} |
+| other code pages | refused; a word or two can pass for GBK, so a note says when GBK was read |
 | lists of tables | `[backfill]` for a single entry, `[[backfill]]` for each of several |
 
 ## What is refused
@@ -62,7 +63,8 @@ error: quay.toml: 4 faults
 How the values of a table fit together is checked once each of them is valid, and how the tables fit together
 once each table is; mending those faults may show more. The ranges below lie far beyond real quays and are
 there to catch slips of unit. NaN, infinity, levels out of order, a level more than {FARTHEST_LEVEL:g} m from
-the base, and a friction angle that looks like radians are refused too.
+the base, an angle that looks like radians and a submerged weight that buoyancy cannot explain are refused
+too. Scripts and sweeps are read and checked in the same way.
 
 A file may have {MOST_BYTES / 1e6:g} MB; the limits on cells, layers and loads are in the tables below. `run`
 also refuses more than {MOST_COMBINATIONS:,} combinations or {MOST_DOF:,} unknowns, before it solves anything.
@@ -146,7 +148,8 @@ def _form_takes(form: Schema) -> str:
     if choices := form.get("enum") or ("const" in form and [form["const"]]):
         return ", ".join(f"`{choice}`" for choice in choices)
     if "prefixItems" in form:
-        return f"list of {len(form['prefixItems'])} numbers"
+        ranges = dict.fromkeys(map(_range, form["prefixItems"]))
+        return f"list of {len(form['prefixItems'])} numbers{' and'.join(ranges).replace(' and,', ' and')}"
     if form["type"] == "array":
         most = f" of up to {form['maxItems']}" if "maxItems" in form else ""
         items = _takes(form["items"])
@@ -164,7 +167,8 @@ def _section(heading: str, table: Schema) -> list[str]:
         default = "required" if key in required else default
         meaning = node.get("description", "").replace("|", "\\|")
         lines.append(f"| `{key}` | {_takes(node)} | {default} | {meaning} |")
-    return [f"### {heading}", "\n".join(lines) if table["properties"] else "It has no keys."]
+    about = [" ".join(table["description"].split())] if "description" in table else []
+    return [f"### {heading}", *about, "\n".join(lines) if table["properties"] else "It has no keys."]
 
 
 def render(root: Schema) -> str:
