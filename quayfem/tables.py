@@ -13,9 +13,8 @@ FROM_SUMMARY = (
 )
 
 
-def result_tables(result: "Result") -> dict[str, Rows]:
+def result_tables(result: "Result", summary: Mapping[str, Any]) -> dict[str, Rows]:
     """By name; a table without rows is left out."""
-    summary = result.summary()
     tables = {name: summary[name] for name in FROM_SUMMARY}
     tables["probes"] = [{"name": name} | forces for name, forces in result.probes.items()]
     tables["combinations"] = _combinations(result)

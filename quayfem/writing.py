@@ -39,7 +39,8 @@ def write_folder(
         start, notes = time.perf_counter(), []
         progress("writing")
         (aside / MODEL).write_text(MODEL_HEADING + tomli_w.dumps(result.model.to_dict()), encoding="utf-8")
-        for table, rows in result_tables(result).items():
+        summary = result.summary()
+        for table, rows in result_tables(result, summary).items():
             _write_csv(aside / f"{table}.csv", rows)
         if result.fields:
             _write_fields(result, result.fields, aside / FIELDS)
@@ -50,7 +51,6 @@ def write_folder(
 
             progress("drawing the report")
             notes = write_report(result, aside, lang)
-        summary = result.summary()
         summary["timings"] = summary["timings"] | {"writing": time.perf_counter() - start}
         summary["warnings"] += notes
         summary["files"] = sorted([SUMMARY, *(file.name for file in aside.iterdir())])

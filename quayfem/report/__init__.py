@@ -23,8 +23,8 @@ def write_report(result: "Result", folder: Path, lang: str) -> list[str]:
 
         words, shown = Words(lang), pictures(result)
         renderer.begin({folder / f"{name}.png": picture.scene for name, picture in shown.items()})
-        write_workbook(folder / "results.xlsx", result_tables(result))
         parts = content(result, words)
+        write_workbook(folder / "results.xlsx", result_tables(result, parts["summary"]))
         warnings = renderer.finish()
     files = {name: (folder / f"{name}.png").read_bytes() for name in shown}
     (folder / "report.html").write_text(page(parts | {"pictures": shown}, files, words), encoding="utf-8")

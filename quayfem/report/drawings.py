@@ -44,7 +44,8 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
     sea = water.given() if water else {}
     (_, front, base), (_, back, top) = faces.corners.min(axis=(0, 1)), faces.corners.max(axis=(0, 1))
     quay, face, reach = site.quay_level, structure.across[0], 0.16 * (site.quay_level - base)
-    left, right, bed = front - reach, back + reach, base - reach / 3
+    ground = site.conditions.bed
+    left, right, bed = front - reach, back + reach, base - ((ground and ground.thickness) or reach / 3)
     corners = np.array([[left, bed], [right, max([quay, top, *sea.values()])]])
     sheet = Sheet.to_scale(corners, (104, 108), (36, 7, 40, 16))
 
@@ -53,7 +54,7 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
 
     if water:
         band(left, right if site.is_pier else face, base, max(water.design_high, base), "sea")
-    if site.conditions.bed:
+    if ground:
         band(left, right, bed, base, "bed")
     marks = [(level, words.name(name)) for name, level in sea.items() if level > bed]
     for level, _ in marks:
@@ -65,6 +66,12 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
         band(behind, right, base, layer.top_level, f"soil{index % 2}")
         band(site.crown_back, right, min(top, layer.top_level), layer.top_level, f"soil{index % 2}")
         inland.append((layer.top_level, words.name(f"backfill: {material}" if material else "backfill")))
+    if ground and ground.thickness:
+        inland.append((bed, words.name("underside of bed")))
+    for layer, fill in zip(site.cell_fill, site.conditions.cell_fill, strict=True):
+        inland.append(
+            (layer.top_level, words.name(f"cell fill: {fill.material}" if fill.material else "cell fill"))
+        )
     if prism := site.conditions.prism:
         head = top if prism.top_level is None else prism.top_level
         crest = structure.across[1] + prism.top_width

@@ -2,22 +2,25 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel
 
+from models.inputs.actions import Mooring
+from quayfem.report.defaults import used_values
+
 if TYPE_CHECKING:
     from quayfem.result import Result
 
-_UNIT = re.compile(r"(kN·m|kN/m[²³]?|kN|kPa|MPa|mm|m/s|m[²³]?|s|t|degrees)(?:$|[,;] | (?=\w))")
+_UNIT = re.compile(r"(kN·m|kN/m[²³]?|kN|kPa|MPa|mm|m/s|m[²³]?|s|t|degrees|(?:1/)?°C)(?:$|[,;] | (?=\w))")
 
 
 @dataclass(frozen=True)
 class Input:
     table: str
     key: str
-    value: Any  # None where the program chooses by the rule in `note`
+    value: Any  # None where only the rule in `note` is known
     unit: str
     note: str
     given: bool
@@ -30,9 +33,12 @@ def inputs(result: "Result") -> list[Input]:
         "stability": result._rigid.rows,
         "earth": result.model.backfill,
     }
+    model = result.model
+    if model.ship and not model.mooring:  # its lines pull all the same
+        model = model.model_copy(update={"mooring": Mooring.model_construct()})
     rows = [
         row
-        for row in _walk(result.model, "", _derived(result))
+        for row in _walk(model, "", used_values(result))
         if row.given or used.get(row.table.split(".")[0], True)
     ]
     order = list(dict.fromkeys(["", "structure", *(row.table.split(".")[0] for row in rows)]))
@@ -54,30 +60,11 @@ def _walk(table: BaseModel, path: str, derived: dict[str, Any]) -> Iterator[Inpu
                     yield from _walk(item, f"{dotted}.{name}", derived)
                 else:
                     yield Input(dotted, str(name), item, "", "", True)
-        elif dotted not in ("title", "format") and value not in ((), {}):
+        elif dotted not in ("title", "format"):
             given, note = key in table.model_fields_set and value is not None, field.description or ""
-            value = derived.get(dotted) if value is None else value
-            if value is not None or "default" in note:
+            value = value if given else derived.get(dotted, value)
+            ruled = value is None and "default" in note and dotted not in derived
+            if ruled or value not in (None, (), [], {}):
                 unit = _UNIT.match(note)
                 symbol = unit[1].replace("degrees", "°") if unit else ""
                 yield Input(path, key, value, symbol, note[unit.end() :] if unit else note, given)
-
-
-def _derived(result: "Result") -> dict[str, Any]:
-    """What the keys that were left empty came to."""
-    model, site = result.model, result._site
-    values = {
-        "concrete.elastic_modulus": model.concrete.modulus,
-        "crown_wall.unit_weight": model.concrete.unit_weight,
-        "earth.theory": site.earth_theory,
-        "factors.importance": model.rules().importance,
-        "mesh.size": result.mesh_size,
-        "stability.base_friction": site.structure.base_friction,
-        "stability.rim_bearing": model.stability.bed_bearing,
-        "water.levels.critical": result.stages.get("service", {}).get("levels", {}).get("critical"),
-    }
-    for key in ("backfill", "cell_fill"):
-        for index, layer in enumerate(getattr(site, key)):
-            used = asdict(layer)
-            values |= {f"{key}.{index}.{name}": value for name, value in (used | used["soil"]).items()}
-    return values

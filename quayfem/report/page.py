@@ -6,24 +6,24 @@ from datetime import date
 from importlib.resources import files
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from models.structure import Part, Structure
 from quayfem.comparison import Comparison
-from quayfem.fields import Fields
 from quayfem.report.drawings import drawings
 from quayfem.report.inputs import inputs
+from quayfem.report.meshes import member_meshes
 from quayfem.report.plots import MAPPED, Plots, envelopes
 from quayfem.report.pressures import pressure_charts
 from quayfem.report.sheet import data_uri
-from quayfem.report.turning import turning_view
+from quayfem.report.turning import shortened, turning_view
 from quayfem.report.units import unit_of
 from quayfem.report.words import Words, number
 
 if TYPE_CHECKING:
     from quayfem.result import Result
+
+MOST_BYTES = 9_500_000  # of the page
 
 
 def content(result: "Result", words: Words) -> dict[str, Any]:
@@ -53,10 +53,12 @@ def content(result: "Result", words: Words) -> dict[str, Any]:
         "situations": _situations(result),
         "governing": _governing(result),
         "design_values": _ultimate_values(result),
+        "shortened": False,
     } | _fields(result, words)
 
 
 def page(parts: Mapping[str, Any], pictures: Mapping[str, bytes], words: Words) -> str:
+    """The 3D view gives way where the page would be too large."""
     environment = Environment(
         loader=PackageLoader("quayfem.report", "templates"),
         autoescape=True,
@@ -68,7 +70,11 @@ def page(parts: Mapping[str, Any], pictures: Mapping[str, bytes], words: Words) 
     environment.filters |= {"n": number, "unit": unit_of, "grouped": _grouped}
     environment.globals |= {"t": words.either, "words": words, "asset": _asset}
     environment.globals |= {"png": lambda name: data_uri(pictures[name])}
-    return environment.get_template("report.j2").render(parts)
+    template = environment.get_template("report.j2")
+    text = template.render(parts)
+    if (excess := len(text.encode()) - MOST_BYTES) > 0 and parts["turning"]:
+        text = template.render(parts, turning=shortened(parts["turning"], excess), shortened=True)
+    return text
 
 
 def _shortfall(row: Comparison) -> float:
@@ -98,23 +104,10 @@ def _fields(result: "Result", words: Words) -> dict[str, Any]:
     return {
         "force_maps": plots.maps({name: forces[name] for name in MAPPED}, signed=True),
         "steel_maps": plots.maps(steel, signed=False),
-        "mesh_quality": _mesh_quality(result._site.structure, result.fields),
+        "meshes": member_meshes(result._site.structure, result.fields),
         "curves": list(plots.curves()),
         "turning": turning_view(result._site.structure, result.fields, turned, words),
     }
-
-
-def _mesh_quality(structure: Structure, fields: Fields) -> dict[str, tuple[float, ...]]:
-    """By member: its elements, triangles and joint elements, its longest edge and worst aspect ratio."""
-    mesh = fields.mesh
-    found: dict[str, tuple[float, ...]] = {}
-    edges = np.linalg.norm(mesh.corners - np.roll(mesh.corners, 1, axis=1), axis=2)
-    longest, shortest = edges.max(axis=1), np.where(edges > 0, edges, np.inf).min(axis=1)
-    for member, panels in structure.members.items():
-        own = mesh.elements_of(*panels)
-        counts = len(own), int((mesh.elements[own, 3] < 0).sum()), int((fields.part[own] == Part.JOINT).sum())
-        found[member] = (*counts, float(longest[own].max()), float((longest / shortest)[own].max()))
-    return found
 
 
 def _situations(result: "Result") -> list[dict[str, Any]]:

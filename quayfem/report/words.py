@@ -3,17 +3,21 @@
 import math
 import re
 import tomllib
+from collections import defaultdict
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 from loads.formula import look_up
+from loads.tables import read_table
 
 LANGUAGES = {"en": "en", "zh": "zh-CN"}
 NONE = "–"
 _SLOT = r"([-−+]?\d+(?:[.,]\d+)*(?:e[-+]?\d+)?)"
-_KEY = re.compile(r"([a-z_]+(?:\.[a-z_0-9]+)+)")
-_ENGLISH = re.compile(r"(?<!\w)(?!tan|mm|false)[a-z]{2,}")
+# A dotted key of the model file, or a name in quotes: both are the user's own words.
+_KEY = re.compile(r"([a-z_]+(?:\.[a-z_0-9]+)+|(?<!\w)'.*?'(?!\w))")
+_ENGLISH = re.compile(r"(?<![A-Za-z0-9α-ω])(?!(?:tanh?|min|max|mm|kd|f[cty]|false)(?![a-z]))[a-z]{2,}")
+_TOKEN = re.compile(r"[A-Za-z]+|\S")
 _CHINESE = r"[\u3000-\u9fff\uff00-\uffef]"
 
 
@@ -88,36 +92,46 @@ def number(value: float | None, decimals: int | None = None) -> str:
 def _punctuated(text: str) -> str:
     if not re.search(_CHINESE, text):
         return text
-    for mark, wide in ((", ", "，"), (": ", "："), ("; ", "；")):
-        text = text.replace(mark, wide)
+    for mark, wide in ((r"(?<!\d), |, (?![-−\d])", "，"), (": ", "："), ("; ", "；")):
+        text = re.sub(mark, wide, text)
     text = re.sub(rf" ?\(([^()]*{_CHINESE}[^()]*)\)", r"（\1）", text)
     return re.sub(rf"(?<={_CHINESE}) (?={_CHINESE})|(?<=[、：]) | (?=、)", "", re.sub(r"\.( |$)", "。", text))
 
 
 def _translated(text: str, table: str) -> str:
-    pattern, entries = _glossary(table)
+    pieces, done = [], 0
+    for token in _TOKEN.finditer(text):
+        for english, chinese in _glossary(table).get(_opening(token[0]), ()) if token.start() >= done else ():
+            if found := _pattern(english).match(text, token.start()):
+                pieces += [text[done : found.start()], chinese.format(*found.groups())]
+                done = found.end()
+                break
+    return "".join(pieces) + text[done:]
 
-    def replace(found: re.Match[str]) -> str:
-        assert found.lastgroup is not None
-        first = pattern.groupindex[found.lastgroup]
-        english, chinese = entries[int(found.lastgroup[1:])]
-        return chinese.format(*found.groups()[first : first + english.count("{}")])
 
-    return pattern.sub(replace, text)
+def _opening(token: str) -> str:
+    """All that a number can start with is one."""
+    return "{" if token in "-−+0123456789" else token
 
 
 @cache
-def _glossary(table: str) -> tuple[re.Pattern[str], list[tuple[str, str]]]:
-    """The longest entry is tried first."""
-    entries = sorted(_tables()[table].items(), key=lambda entry: -len(entry[0]))
-    choices = [
-        f"(?P<e{index}>{_SLOT.join(map(re.escape, english.split('{}')))})"
-        + ("(?![A-Za-z])" if english[-1].isalpha() else "")
-        for index, (english, _) in enumerate(entries)
-    ]
-    return re.compile(f"(?<![A-Za-z])(?:{'|'.join(choices)})"), entries
+def _glossary(table: str) -> dict[str, list[tuple[str, str]]]:
+    """By the first word or sign, and then the longest first."""
+    entries = defaultdict(list)
+    for english, chinese in sorted(_tables()[table].items(), key=lambda entry: -len(entry[0])):
+        entries[_opening(_TOKEN.findall(english)[0])].append((english, chinese))
+    return entries
+
+
+@cache
+def _pattern(english: str) -> re.Pattern[str]:
+    end = "(?![A-Za-z])" if english[-1].isalpha() else ""
+    return re.compile("(?<![A-Za-z])" + _SLOT.join(map(re.escape, english.split("{}"))) + end)
 
 
 @cache
 def _tables() -> dict[str, Any]:
-    return tomllib.loads(files("quayfem.report").joinpath("glossary.toml").read_text(encoding="utf-8"))
+    tables = tomllib.loads(files("quayfem.report").joinpath("glossary.toml").read_text(encoding="utf-8"))
+    for row in (*read_table("loads.jtj215", "ports.csv"), *read_table("loads.jts167", "fills.csv")):
+        tables["names"][row["name"].replace("_", " ")] = row["chinese"]
+    return tables

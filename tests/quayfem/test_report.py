@@ -1,5 +1,6 @@
 """The report, read as its reader would: numbers against the model file and closed forms."""
 
+import ast
 import html
 import io
 import json
@@ -8,6 +9,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 from base64 import b64decode
 from dataclasses import replace
 from pathlib import Path
@@ -19,10 +21,15 @@ from PIL import Image
 
 import femcore.pictures
 import quayfem
+import quayfem.analysis
+import quayfem.report.page
 from femcore.native import MissingLibrary, install_hint
 from femcore.pictures import GREY, colour_scale
+from loads.combinations import ACTIONS
 from models.checks import Check
 from quayfem.report import write_report
+from quayfem.report.inputs import inputs
+from quayfem.report.meshes import member_meshes
 from quayfem.report.page import content, page
 from quayfem.report.pressures import profile
 from quayfem.report.scenes import pictures
@@ -32,7 +39,8 @@ from quayfem.report.words import Words
 from quayfem.report.workbook import write_workbook
 from quayfem.viewer import read_scenes, show
 
-EXAMPLES = Path(__file__).parents[2] / "examples"
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "examples"
 TITLE = "=1+1 \"A\" </title><script>alert('码头')</script>"
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 MODEL = {
@@ -71,9 +79,29 @@ def folder(result, tmp_path_factory):
     return folder
 
 
-def _page(result, lang):
-    words, shown = Words(lang), pictures(result)
-    return page(content(result, words) | {"pictures": shown}, dict.fromkeys(shown, b""), words)
+@pytest.fixture(scope="module")
+def unmeshed():
+    """The examples that differ most from MODEL, as far as their loads and their stability."""
+    names = "many-loads", "pier", "perforated-caisson", "buttress", "cylinder"
+    quick = {"stability.reliability": False, "stages.filled": None, "stages.sinking": None}
+    quick |= {
+        "water.levels.extreme_high": None,
+        "water.levels.extreme_low": None,
+        "factors.temporary_works": None,
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(quayfem.analysis, "mesh_structure", lambda *_: None)
+        patch.setattr(quayfem.analysis, "_with_members", lambda result, *_: result)
+        return {name: quayfem.analyse(quayfem.load(EXAMPLES / f"{name}.toml", quick)) for name in names}
+
+
+@pytest.fixture(scope="module")
+def chinese_parts(result):
+    """Of a page in which a check with an unknown name fails."""
+    failed = Check("gadget", "9.9.9", 3.0, 2.0, "kN", working="3 ≤ 2")
+    result = replace(result, checks=(*(check for check in result.checks if check.passed), failed))
+    words, shown = Words("zh"), pictures(result)
+    return content(result, words) | {"pictures": shown}, dict.fromkeys(shown, b""), words
 
 
 def _texts(document):
@@ -81,11 +109,11 @@ def _texts(document):
     return [html.unescape(text).strip() for text in re.findall(r">([^<]+)<", document)]
 
 
-def _english(document):
-    """Words in headings, drawings and captions that are no unit."""
-    parts = re.findall(r"<(h[234]|th|text|figcaption)\b[^>]*(>.*?<)/\1>", document, flags=re.S)
-    text = " ".join(text for _, part in parts for text in _texts(part))
-    return set(re.findall(r"(?<![A-Za-z])[a-z]{2,}", text)) - {"mm"}
+def _english(*texts):
+    """The words that are no unit, symbol, key of the model file or name of a file."""
+    text = re.sub(r"[a-z_]+(\.[a-z_0-9]+)+|\[reinforcement\]", "", " ".join(texts))
+    symbols = {"mm", "tan", "tanh", "min", "max", "fc", "ft", "fy", "kd", "te", "false", "quayfem"}
+    return set(re.findall(r"(?<![A-Za-z])[a-z]{2,}", text)) - symbols
 
 
 def test_the_report_is_one_file_that_fetches_nothing(folder):
@@ -119,14 +147,12 @@ def test_drawings_and_inputs_carry_the_model_and_its_defaults(folder):
     assert "width 6 m height" in cells
 
 
-def test_a_failed_check_leads_the_verdict(result):
-    failed = Check("a new check", "9.9.9", 3.0, 2.0, "kN", working="3 ≤ 2")
-    passing = tuple(check for check in result.checks if check.passed)
-    document = _page(replace(result, checks=(*passing, failed)), "zh")
+def test_a_failed_check_leads_the_verdict(result, chinese_parts):
+    passing, document = [check for check in result.checks if check.passed], page(*chinese_parts)
     verdict = document[document.index('<div class="verdict fails">') :].partition("</div>")[0]
     assert f"{len(passing) + 1} 项验算中有 1 项不满足" in verdict
-    assert "a new check" in verdict and "1.50" in verdict
-    assert "前壁" in _texts(document) and not _english(document)
+    assert "gadget" in verdict and "1.50" in verdict
+    assert "前壁" in _texts(document) and _english(*_texts(document)) == {"gadget"}
 
 
 def test_names_translate_term_by_term_and_sentences_only_whole():
@@ -136,6 +162,111 @@ def test_names_translate_term_by_term_and_sentences_only_whole():
     assert words.name("front_wall, gantry") == "前壁，gantry"
     assert words.sentence("the front wall is rather thin") == "the front wall is rather thin"
     assert "2.78～3.22 m" in words.sentence("to float upright the cells hold 2.78 to 3.22 m of ballast")
+
+
+def test_the_examples_are_told_in_chinese(unmeshed):
+    words = Words("zh")
+    for name, result in unmeshed.items():
+        cases, summary = result._schedule.cases, result.summary()
+        sentences = [*result.warnings, *(case.note for case in cases)]
+        sentences += [text for check in result.checks for text in (check.clause, check.working, check.reason)]
+        sentences += [*map(str, result.proportions), *(row["reason"] for row in summary["not_checked"])]
+        names = [
+            *(case.name for case in cases),
+            *(section.name for section in result._site.structure.sections),
+        ]
+        names += [text for check in result.checks for text in (check.name, check.combination)]
+        names += [*result._site.structure.panels, *(key for facts in result.stages.values() for key in facts)]
+        values = [words.given(row.value) for row in inputs(result) if row.key != "name"]
+        assert not _english(*map(words.sentence, sentences), *map(words.name, names), *values), name
+
+
+def test_every_key_and_choice_of_the_model_file_has_its_chinese():
+    words, tables = Words("zh"), quayfem.Model.model_json_schema()["$defs"].values()
+    keys = {key: field for table in tables for key, field in table.get("properties", {}).items()}
+    choices = re.findall(r"'enum': (\[.*?\])", str(list(tables)))
+    values = [words.given(value) for listed in choices for value in ast.literal_eval(listed)]
+    assert not _english(*map(words.name, [*keys.keys() - {"at", *"xyz"}, *ACTIONS]), *values)
+
+
+def _messages():
+    """The literal words of the warnings, notes and reasons in all the source that an analysis can reach."""
+
+    def statements(*patterns):
+        paths = (path for pattern in patterns for path in ROOT.glob(pattern))
+        return [node for path in paths for node in ast.parse(path.read_text(encoding="utf-8")).body]
+
+    reached = statements("models/**/*.py", "quayfem/reinforcement/*.py", "quayfem/analysis.py")
+    reached += statements("quayfem/solving.py", "quayfem/probes.py")
+    unseen = [node for node in statements("loads/**/*.py") if hasattr(node, "name")]
+    for top in reached:
+        nodes = list(ast.walk(top))
+        named = {getattr(node, "id", None) or getattr(node, "attr", None) for node in nodes}
+        reached += [node for node in unseen if node.name in named]
+        unseen = [node for node in unseen if node.name not in named]
+        tellers = {"advise", "Check", "Proportion", "NotConverged", "advice", "notes", "note", "why", "what"}
+        tellers |= {"reason", "working", *["rule", "cause"] * ("advise" in named)}
+        for node in nodes:
+            teller = (
+                getattr(node, "func", None)
+                or getattr(node, "target", None)
+                or getattr(node, "targets", [None])[0]
+            )
+            if getattr(getattr(teller, "value", teller), "id", None) in tellers:
+                texts = (own.value for own in ast.walk(node) if isinstance(own, ast.Constant))
+                yield from (text for text in texts if isinstance(text, str) and " " in text.strip())
+
+
+def test_no_message_in_the_source_lacks_its_chinese():
+    words, messages = Words("zh"), set(_messages())
+    glossary = tomllib.loads((ROOT / "quayfem/report/glossary.toml").read_text(encoding="utf-8"))
+    known = "\n".join(glossary["phrases"] | glossary["names"])
+    texts = (re.sub(r"[a-z_]+\.[a-z_]+", "", text) for text in messages)
+    pieces = {piece.strip(" .'") for text in texts for piece in re.split(r"[,;:()=]|\d[\d.]*", text)}
+    assert len(messages) > 100
+    assert not [piece for piece in pieces if _english(words.sentence(piece)) and piece not in known]
+
+
+def test_a_default_by_rule_shows_the_value_used(unmeshed):
+    for name, result in unmeshed.items():
+        assert not [(row.table, row.key) for row in inputs(result) if row.value is None], name
+    used = {f"{row.table}.{row.key}": row.value for row in inputs(unmeshed["many-loads"]) if not row.given}
+    # JTJ 215-98: tables 5.1.1-1, C.1, 10.4.2, 10.6.4 and 12.0.6; v = 40 √W0 at Qingdao; L1 = 2 + 10.5 + 1.5.
+    expected = {"surcharge.pressure": 20, "surcharge.yard_pressure": 40, "surcharge.apron_width": [14]}
+    expected |= {"crane.gauge": 10.5, "ship.bollards": [3], "berthing.speed": [0.15], "ice.strength": [750]}
+    expected |= {
+        "wind.speed": pytest.approx(40 * 0.55**0.5),
+        "berthing.level": 3.75,
+        "prism.friction_angle": 45,
+    }
+    expected |= {"berthing.fender": ["SA500"], "berthing.force": pytest.approx(2 * 344)}
+    assert {key: used[key] for key in expected} == expected
+    assert len(used["ship.current_force"]) == 2 and used["mooring.force"] >= 400
+
+
+def test_a_dolphins_lines_are_shown_as_steep_as_they_were_taken(unmeshed):
+    pier = unmeshed["pier"]
+    used = {f"{row.table}.{row.key}": row.value for row in inputs(pier)}
+    assert pier.model.mooring.vertical_angle == 15 and used["mooring.vertical_angle"] == 30  # table 10.4.3
+    assert used["current.drag"] == [0.73]  # table 13.0.3-1
+
+
+def test_the_mesh_evidence_measures_the_spans(result):
+    meshes = member_meshes(result._site.structure, result.fields)
+    wall, x = meshes["front_wall"], np.unique(result.fields.mesh.nodes[:, 0].round(6))
+    assert (wall.span, meshes["front_toe"].span) == (3.1, 0.8)
+    assert wall.across == np.count_nonzero((x > 0.3) & (x <= 3.4))
+    assert wall.sharpest_corner == pytest.approx(90) and 3.1 / wall.across <= wall.longest_edge + 1e-9
+
+
+def test_the_3d_view_gives_way_to_the_limit_on_size(chinese_parts, monkeypatch):
+    whole, results = len(page(*chinese_parts).encode()), chinese_parts[0]["turning"]["results"]
+    for results_kept in (len(results) - 1, 0):
+        limit = whole - sum(len(own["values"]) for own in results[results_kept:])
+        monkeypatch.setattr(quayfem.report.page, "MOST_BYTES", limit)
+        document = page(*chinese_parts)
+        assert len(document.encode()) <= limit and document.count('"reach"') == results_kept
+        assert "小于 10 MB" in document and ("<canvas" in document) == bool(results_kept)
 
 
 def test_the_earth_diagram_is_rankines(result):
@@ -181,7 +312,7 @@ def test_a_crashing_renderer_costs_no_picture_and_a_block_wall_needs_no_mesh(tmp
     assert len(Image.open(tmp_path / "loads.png").getcolors()) > 3
     document = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "沿水平缝抗滑" in document and "<canvas" not in document
-    assert not _english(document)
+    assert not _english(*_texts(document))
 
 
 def test_the_viewer_names_what_is_missing(folder, tmp_path, monkeypatch):
