@@ -11,7 +11,7 @@ from loads.formula import Array, require
 from models.concrete.cracks import crack_width_mm
 from models.concrete.sections import Sections
 
-__all__ = ["DIAMETERS_MM", "SPACINGS_MM", "STEEL_DENSITY", "Bars", "choose_bars"]
+__all__ = ["DIAMETERS_MM", "SPACINGS_MM", "Bars", "choose_bars"]
 
 DIAMETERS_MM = (12, 14, 16, 18, 20, 22, 25, 28, 32)
 SPACINGS_MM = (100, 125, 150, 200)
@@ -29,6 +29,8 @@ class Bars:
     needed: Array  # mm²/m for strength, at these bars' depth
     crack_width_mm: Array
     adequate: NDArray[np.bool_]
+    cover_mm: Array  # clear, to these bars
+    lever_loss: Array  # by which the demands were raised
 
     @property
     def tonnes_per_square_metre(self) -> Array:
@@ -57,7 +59,7 @@ def choose_bars(
     require((required >= 0) & (tension >= 0), _CITATION, "area and crack_tension must not be negative")
     require(limit > 0, _CITATION, "limit_mm must be positive")
 
-    chosen, needed, widths = np.empty(axes.shape, np.intp), np.empty(axes.shape), np.empty(axes.shape)
+    chosen, (losses, widths, covers) = np.empty(axes.shape, np.intp), np.empty((3, *axes.shape))
     adequate, points = np.empty(axes.shape, bool), np.arange(len(axes))
     middle = sections.depth[:, None] / 2
     for layer in range(4):
@@ -66,14 +68,23 @@ def choose_bars(
             cover = cover + diameter[chosen[:, [layer - 1]]]
         arm = middle - 1e-3 * (cover + diameter / 2)
         loss = np.maximum((middle - axes[:, [layer]]) / np.maximum(arm, 1e-3), 1.0)
-        strength = required[:, [layer]] * loss
         width = crack_width_mm(
             tension[:, [layer]] * loss, provided, diameter, cover, sections.steel, sections.rules
         )
-        usage = np.maximum(strength / provided, width / limit[:, [layer]])
+        usage = np.maximum(required[:, [layer]] * loss / provided, width / limit[:, [layer]])
         passes = (usage <= 1) & (arm > 0)
         adequate[:, layer] = passes.any(axis=1)
         lightest = np.where(passes, provided, np.inf).argmin(axis=1)
         chosen[:, layer] = pick = np.where(adequate[:, layer], lightest, usage.argmin(axis=1))
-        needed[:, layer], widths[:, layer] = strength[points, pick], width[points, pick]
-    return Bars(diameter[chosen], spacing[chosen], provided[chosen], needed, widths, adequate)
+        losses[:, layer], widths[:, layer] = loss[points, pick], width[points, pick]
+        covers[:, layer] = cover[:, 0]
+    return Bars(
+        diameter[chosen],
+        spacing[chosen],
+        provided[chosen],
+        required * losses,
+        widths,
+        adequate,
+        covers,
+        losses,
+    )

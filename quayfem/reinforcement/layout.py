@@ -1,6 +1,7 @@
 """One method's bars for every band, and the checks that follow."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,20 @@ from loads.combinations import Combination
 from loads.formula import JTS_167_2
 from models.checks import Check
 from models.concrete.bars import Bars, choose_bars
-from models.concrete.sections import LAYERS
+from models.concrete.sections import LAYERS, Sections
 from models.concrete.strength import FAILURES, stirrups
 from models.inputs.reinforcement import Reinforcement
 from quayfem.reinforcement.bands import Band
 from quayfem.reinforcement.demands import Demands, Designer
 from quayfem.reinforcement.places import Places
+from quayfem.reinforcement.workings import (
+    Mat,
+    crack_working,
+    forces_working,
+    least_steel_working,
+    shear_working,
+    strength_working,
+)
 
 
 class Layout:
@@ -30,34 +39,54 @@ class Layout:
         places: Places,
         combinations: Sequence[Combination],
     ) -> None:
-        self._method, self._bands, self._places = method, bands, places
+        self._method, self._table, self._designer = method, table, designer
+        self._bands, self._places, self._combinations = bands, places, combinations
         self._names = [*(combination.name for combination in combinations), "least steel"]
-        self._heaviest = 250 * np.pi * max(table.diameters_mm) ** 2 / min(table.spacings_mm)
         self._demands: Demands = designer.demands(places.read, places.bands, places.thickness)
         sections = designer.sections(np.arange(len(bands)), np.array([band.thickness for band in bands]))
-        self._area, self._area_by = self._greatest(self._demands.area, self._demands.area_by)
-        self._area = np.maximum(self._area, sections.least_steel[:, None])
-        tension, self._crack_by = self._greatest(self._demands.crack_tension, self._demands.crack_by)
+        area, area_by, self._area_at = self._greatest(self._demands.area, self._demands.area_by)
+        least = sections.least_steel[:, None]
+        self._area_by = np.where(area < least, -1, area_by)
+        tension, self._crack_by, self._crack_at = self._greatest(
+            self._demands.crack_tension, self._demands.crack_by
+        )
         self._limits = np.array([[designer.rules.crack_limit_mm(band.exposure)] for band in bands])
         self._bars: Bars = choose_bars(
-            self._area, tension, self._limits, sections, table.diameters_mm, table.spacings_mm
+            np.maximum(area, least), tension, self._limits, sections, table.diameters_mm, table.spacings_mm
         )
-        self._stirrups, self._most_shear = stirrups(
-            self._demands.shear * places.for_shear, designer.sections(places.bands, places.thickness)
-        )
+        built = self._as_built(np.arange(len(places.bands)))
+        self._shears, self._alone = self._demands.shear * places.for_shear, built.shear_capacity
+        self._stirrups, self._most_shear = stirrups(self._shears, built)
         self._stirrups *= table.stirrups
         self.tonnes = self._bars.tonnes_per_square_metre * [band.area for band in bands]
 
-    def _greatest(self, values: Floats, combinations: Ints) -> tuple[Floats, Ints]:
-        """Over each band's places. A band that has none follows the nearest in its panel that has."""
-        found, by = np.zeros((len(self._bands), 4)), np.full((len(self._bands), 4), -1)
+    def _greatest(self, values: Floats, combinations: Ints) -> tuple[Floats, Ints, Ints]:
+        """Over each band's places, with its combination and its place.
+
+        A band that has none follows the nearest in its panel that has.
+        """
+        found, (by, at) = np.zeros((len(self._bands), 4)), np.full((2, len(self._bands), 4), -1)
         known = np.unique(self._places.bands).tolist()
         for number, band in enumerate(self._bands):
             if near := [other for other in known if self._bands[other].panel == band.panel]:
                 own = np.flatnonzero(self._places.bands == near[np.abs(np.subtract(near, number)).argmin()])
-                place = own[values[own].argmax(axis=0)], np.arange(4)
-                found[number], by[number] = values[place], combinations[place]
-        return found, by
+                at[number] = own[values[own].argmax(axis=0)]
+                found[number], by[number] = values[at[number], range(4)], combinations[at[number], range(4)]
+        return found, by, at
+
+    def _sections(self, places: Ints) -> Sections:
+        return self._designer.sections(self._places.bands[places], self._places.thickness[places])
+
+    def _as_built(self, places: Ints) -> Sections:
+        """With the size of bar that puts the deepest layer where the chosen bars put it."""
+        sections = self._sections(places)
+        deepest = (self._bars.cover_mm + self._bars.diameter_mm / 2).max(axis=1)[self._places.bands[places]]
+        deepest = np.minimum(deepest, 500 * sections.depth - 1e-6)
+        return replace(sections, bar_mm=(deepest - sections.face_covers_mm.max(axis=1)) / 1.5)
+
+    def _acting(self, place: int, combination: int) -> tuple[Sections, Floats]:
+        own = np.array([place])
+        return self._sections(own), self._places.read(own, np.array([combination]))[0, :, 0]
 
     def rows(self, members: dict[str, str]) -> list[dict[str, Any]]:
         bars = self._bars
@@ -88,90 +117,84 @@ class Layout:
     def checks(self) -> list[Check]:
         return [self._strength(), *self._cracks(), *self._shear()]
 
-    def _worst(self, usage: Floats) -> tuple[tuple[int, int], str]:
-        """The band and layer, and words for them and their bars."""
-        i, j = divmod(int(usage.argmax()), 4)
+    def _worst(self, usage: Floats) -> tuple[tuple[int, int], Mat, str]:
+        """The band and layer, their bars, and words for both."""
+        at = i, j = divmod(int(usage.argmax()), 4)
         band, bars = self._bands[i], self._bars
+        diameter, area = bars.diameter_mm[at], bars.area[at]
+        mat = Mat(j, diameter, area, bars.cover_mm[at], 1e3 * band.thickness, bars.lever_loss[at])
         where = f"{band.panel}, {band.low:.1f} to {band.high:.1f} m, {LAYERS[j]}"
-        return (
-            i,
-            j,
-        ), f"{where}: Ø{bars.diameter_mm[i, j]:g} @ {bars.spacing_mm[i, j]:g} = {bars.area[i, j]:.0f} mm²/m"
+        return at, mat, f"{where}: Ø{diameter:g} @ {bars.spacing_mm[at]:g} = {area:.0f} mm²/m"
 
     def _where(self, place: int) -> str:
         panel = self._bands[self._places.bands[place]].panel
-        return f"{panel} at {self._places.points[place].round(2).tolist()}"
+        return f"{panel} at {(self._places.points[place].round(2) + 0.0).tolist()}"
+
+    def _check(
+        self, what: str, clause: str, demand: float, capacity: float, unit: str, by: int, *working: str
+    ) -> Check:
+        name, cited = f"{what} ({self._method})", JTS_167_2.cite(clause)
+        return Check(name, cited, float(demand), float(capacity), unit, self._names[by], "; ".join(working))
 
     def _strength(self) -> Check:
         """Against the heaviest bars on offer, since lighter ones are chosen to just pass."""
-        at, working = self._worst(self._bars.needed)
-        combination, reason = self._names[self._area_by[at]], ""
-        if self._demands.failure.any():
-            place = int(np.flatnonzero(self._demands.failure)[0])
-            combination = self._names[self._demands.failure_by[place]]
-            reason = f"{self._where(place)} {FAILURES[self._demands.failure[place]]}"
-        elif not self._bars.adequate.all():
+        at, mat, bars = self._worst(self._bars.needed)
+        needed, place, by, reason = self._bars.needed[at], self._area_at[at], self._area_by[at], ""
+        if not self._bars.adequate.all():
             reason = (
-                f"no bars on offer are enough for {self._worst(np.where(self._bars.adequate, 0.0, 1.0))[1]}"
+                f"no bars on offer are enough for {self._worst(np.where(self._bars.adequate, 0.0, 1.0))[2]}"
             )
-        name, needed = f"reinforcement ({self._method})", float(self._bars.needed[at])
-        return Check(
-            name, JTS_167_2.cite("2.6.1"), needed, self._heaviest, "mm²/m", combination, working, reason
-        )
+        if self._demands.failure.any():
+            place = np.flatnonzero(self._demands.failure)[0]
+            by = self._demands.failure_by[place]
+            reason = f"{self._where(place)} {FAILURES[self._demands.failure[place]]}"
+            steps = [self._where(place), forces_working(*self._acting(place, by))]
+        elif by >= 0:
+            steps = [bars, self._where(place), strength_working(*self._acting(place, by), mat, needed)]
+        else:
+            thickness = max(self._bands[at[0]].thickness, self._places.thickness[place] * (place >= 0))
+            section = self._designer.sections(np.array(at[:1]), np.array([thickness]))
+            steps = [bars, least_steel_working(section, mat, needed)]
+        diameter, spacing = max(self._table.diameters_mm), min(self._table.spacings_mm)
+        heaviest = 250 * np.pi * diameter**2 / spacing
+        steps.append(f"the heaviest bars on offer: Ø{diameter:g} @ {spacing:g} = {heaviest:.0f} mm²/m")
+        check = self._check("reinforcement", "2.6.1", needed, heaviest, "mm²/m", by, *steps)
+        return replace(check, reason=reason)
 
     def _cracks(self) -> list[Check]:
-        at, working = self._worst(self._bars.crack_width_mm / self._limits)
-        if self._crack_by[at] < 0:
+        at, mat, bars = self._worst(self._bars.crack_width_mm / self._limits)
+        width, place, by = self._bars.crack_width_mm[at], self._crack_at[at], self._crack_by[at]
+        if by < 0:
             return []
-        width, limit = float(self._bars.crack_width_mm[at]), float(self._limits[at[0], 0])
-        combination = self._names[self._crack_by[at]]
+        band, long_term = self._bands[at[0]], self._combinations[by].situation.duration != "transient"
+        share = self._table.slab_long_term if band.is_slab and long_term else 1.0
+        steps = crack_working(*self._acting(place, by), mat, width, share, long_term)
+        limit = self._limits[at[0], 0]
+        zone = f"{band.exposure} zone: w ≤ {limit:g} mm"
         return [
-            Check(
-                f"crack width ({self._method})",
-                JTS_167_2.cite("2.6.2"),
-                width,
-                limit,
-                "mm",
-                combination,
-                working,
-            )
+            self._check("crack width", "2.6.2", width, limit, "mm", by, bars, self._where(place), steps, zone)
         ]
 
     def _shear(self) -> list[Check]:
         """Against the concrete alone; where stirrups are needed and fit, against the most they can give."""
-        shear, alone = self._places.for_shear * self._demands.shear, self._demands.shear_capacity
         if not self._places.for_shear.any():
             return []
-        place = int(
-            (shear / np.where(self._stirrups > 0, self._most_shear, alone) + (self._stirrups > 0)).argmax()
-        )
-        if (unhelped := (shear > alone) & (self._stirrups == 0)).any():
-            place = int((unhelped * shear / alone).argmax())
-        working = f"{self._where(place)}, {self._places.thickness[place]:.2f} m thick: "
-        working += f"the concrete alone carries {alone[place]:.0f} kN/m"
-        working += f", so it needs stirrups of {self._stirrups[place]:.0f} mm²/m²" * bool(
-            self._stirrups[place]
-        )
-        capacity = self._most_shear[place] if self._stirrups[place] else alone[place]
-        name = f"shear ({self._method})"
-        combination = self._names[self._demands.shear_by[place]]
-        return [
-            Check(
-                name,
-                JTS_167_2.cite("2.6.1"),
-                float(shear[place]),
-                float(capacity),
-                "kN/m",
-                combination,
-                working,
-            )
-        ]
+        helped = self._stirrups > 0
+        capacity = np.where(helped, self._most_shear, self._alone)
+        usage = self._shears / capacity
+        # A failure comes first, and then a place that needs stirrups.
+        place = int(np.lexsort((usage, helped | (usage > 1), usage > 1))[-1])
+        by, links = self._demands.shear_by[place], self._stirrups[place]
+        section, forces = self._as_built(np.array([place])), self._acting(place, by)[1]
+        steps = [self._where(place), shear_working(section, forces, links, self._most_shear[place])]
+        steps += [f"V > Vc, so it needs stirrups of {links:.0f} mm²/m²"] * bool(links)
+        return [self._check("shear", "2.6.1", self._shears[place], capacity[place], "kN/m", by, *steps)]
 
     def stirrup_notes(self) -> list[str]:
         notes = []
         for band in np.unique(self._places.bands[self._stirrups > 0]):
             place = int((self._stirrups * (self._places.bands == band)).argmax())
-            shear, alone = self._demands.shear[place], self._demands.shear_capacity[place]
+            shear, alone = self._shears[place], self._alone[place]
             notes.append(
                 f"reinforcement: {self._where(place)} needs stirrups of {self._stirrups[place]:.0f} mm²/m²;"
                 f" its shear is {shear:.0f} kN/m and the concrete carries {alone:.0f} ({self._method})"

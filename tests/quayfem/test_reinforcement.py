@@ -1,7 +1,20 @@
+import json
+import math
+import re
+
 import numpy as np
 import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 import quayfem
+from models.concrete.bars import choose_bars
+from models.concrete.cracks import crack_demand
+from models.concrete.grades import concrete_grade, steel_grade
+from models.concrete.sections import Sections
+from models.concrete.strength import required_steel, stirrups
+from quayfem.reinforcement import workings
+from quayfem.report.words import Words
 from verification.caisson import example
 
 
@@ -24,6 +37,59 @@ def afloat(**values):
 @pytest.fixture(scope="module")
 def result():
     return afloat()
+
+
+def recalculated(working):
+    """Each step's result by its name, once its printed numbers are seen to give it."""
+    found = {}
+    steps = [step.split(" = ") for step in working.split("; ") if not re.search(r", [\w′]+ = ", step)]
+    for name, _, numbers, printed in (step for step in steps if len(step) == 4):
+        for sign, python in {"×": "*", "−": "-", "²": "**2", "^": "**", "10⁶": "1e6", "√": "sqrt"}.items():
+            numbers = numbers.replace(sign, python)
+        value = eval(re.sub(r"\|([^|]+)\|", r"abs(\1)", numbers), {"sqrt": math.sqrt})
+        found[name] = float(printed.split()[0].replace("−", "-"))
+        # Four figures are printed, and a difference of two large numbers loses some.
+        slack = {"T": 1.0, "M": 0.1, "N": 1.0, "Asv": 4.0}.get(name, 0)
+        assert value == pytest.approx(found[name], rel=2e-3, abs=slack), working
+    return found
+
+
+def assert_worked(result):
+    for check in result.steel.checks:
+        found, kind = recalculated(check.working), check.name.split()[0]
+        assert found[{"reinforcement": "As", "crack": "w", "shear": "V"}[kind]] == pytest.approx(
+            check.demand, rel=1e-3
+        )
+        assert kind != "shear" or found.get("Vu", found["Vc"]) == pytest.approx(check.capacity, rel=1e-3)
+        assert not re.search("[a-z]{4}", Words("zh").sentence(check.working))
+
+
+def test_a_calculator_gets_each_checks_result_from_its_working(result):
+    assert {check.name.split()[0] for check in result.steel.checks} == {"reinforcement", "crack", "shear"}
+    assert_worked(result)
+
+
+@settings(max_examples=60)
+@given(seed=st.integers(0, 10**6), thickness=st.sampled_from([0.3, 0.5, 1.2, 2.4]), layer=st.integers(0, 3))
+def test_the_workings_follow_the_kernels_for_any_forces(seed, thickness, layer):
+    random = np.random.default_rng(seed)
+    sizes = np.array([1500, 1500, 300, *[700 * thickness] * 2, 100 * thickness, 900, 900]) * thickness
+    forces = sizes * random.uniform(-1, 1, 8) * random.choice([0, 0.1, 1, 1], 8)
+    section = Sections(thickness, concrete_grade("C35"), steel_grade("HRB400"), 55.0, 40.0)
+    steel, cracks = required_steel(forces[None], section), crack_demand(0.85 * forces[None], section)
+    assume(not steel.failure[0])
+    bars, at = choose_bars(steel.area, cracks.tension, 0.25, section), (0, layer)
+    figures = bars.diameter_mm[at], bars.area[at], bars.cover_mm[at], 1e3 * thickness, bars.lever_loss[at]
+    mat = workings.Mat(layer, *figures)
+    if steel.governing[at] < 0:
+        assert "As" in recalculated(workings.least_steel_working(section, mat, bars.needed[at]))
+    else:
+        assert "As" in recalculated(workings.strength_working(section, forces, mat, bars.needed[at]))
+    if cracks.governing[at] >= 0:
+        working = workings.crack_working(section, forces, mat, bars.crack_width_mm[at], 0.85, True)
+        assert "w" in recalculated(working)
+    (links,), (most,) = stirrups(steel.shear, section)
+    assert "Vc" in recalculated(workings.shear_working(section, forces, links, most))
 
 
 def test_the_code_methods_slab_steel_is_that_of_the_stress_block(result):
@@ -76,6 +142,13 @@ def test_shear_beyond_the_concrete_needs_stirrups_or_fails():
     with_stirrups, without = (
         next(c for c in r.checks if c.name.startswith("shear")) for r in (allowed, refused)
     )
-    assert without.capacity == pytest.approx(0.7 * 1570 * (0.3 - 0.074) / 1.1)
+    assert_worked(allowed)
+    panel, point = re.match(r"(\w+) at (.*?);", without.working).groups()
+    along = json.loads(point)[1 if panel == "base_slab" else 2]
+    band = [r for r in refused.steel.rows if r["panel"] == panel and r["from"] <= along <= r["to"]]
+    bars = [row["bar_mm"] for row in band[:4]]
+    deepest = max(50 + bars[0] + bars[1] / 2, 40 + bars[2] + bars[3] / 2)
+    assert deepest != 50 + 1.5 * 16  # the bars that were assumed at first
+    assert without.capacity == pytest.approx(0.7 * 1.57 * (300 - deepest) / 1.1)
     assert not without.passed and with_stirrups.passed
     assert any("needs stirrups" in warning for warning in allowed.warnings)
