@@ -7,12 +7,13 @@ thus a weighted sum of a few solved load cases, and its forces are the same sum.
 very stiff bed defeats that basis; its combinations are then solved one by one.
 """
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from femcore import blas
-from femcore.arrays import Floats
+from femcore.arrays import Floats, joined
 from femcore.assembly import BlockMatrix, assemble
 from femcore.bearing import LostEquilibrium, plane_pressures, pressure_planes
 from femcore.jit import in_parallel
@@ -30,12 +31,17 @@ STALLED = 8, 0.5  # an error above this, after so many rounds, will not yield to
 
 @dataclass(frozen=True, eq=False)
 class Combined:
-    """Combination j is `basis` times `weights[:, j]`; the basis begins with the load cases."""
+    """Combination j is `basis` times `weights[:, j]`; the basis is the load cases, then those `added`."""
 
-    basis: Solution
+    cases: Solution
+    added: Solution | None
     weights: Floats
     bed_forces: Floats  # (bed points, 3, combinations), on the structure
     lifted: Floats  # per combination, the share of the bed's stiffness that has lost contact
+
+    @cached_property
+    def basis(self) -> Solution:
+        return joined([self.cases, self.added], axis=-1) if self.added else self.cases
 
 
 def combine_on_springs(
@@ -49,13 +55,13 @@ def combine_on_springs(
     # Displacements are scaled by √k and forces by 1/√k, so that a spring's force is minus its stretch.
     stretch = (root * springs.anchors.displacements(mesh, cases.displacements)) @ factors
     lifting = np.flatnonzero((stretch[:, 2] > 0).any(axis=0))
-    parts, extra = [cases], np.zeros((0, len(lifting)))
+    added, extra = None, np.zeros((0, len(lifting)))
     if len(lifting):
         linear = np.ascontiguousarray(stretch[:, :, lifting].transpose(2, 0, 1))
         try:
             if not system.fixed.any():
                 pressure_planes(springs.points, vertical, -cases.support @ factors[:, lifting])
-            parts, extra, settled = _lift_off(system, cases, linear, tolerance)
+            added, extra, settled = _lift_off(system, linear, tolerance)
         except LostEquilibrium as error:
             raise LostEquilibrium(int(lifting[error.index]), str(error)) from None
         stretch[:, :, lifting] = settled.transpose(1, 2, 0)
@@ -63,7 +69,7 @@ def combine_on_springs(
     weights[: len(factors)], weights[len(factors) :, lifting] = factors, extra
     lifted = vertical @ (stretch[:, 2] >= 0) / vertical.sum()
     stretch *= -root
-    return Combined(_joined(parts), weights, stretch, lifted)
+    return Combined(cases, added, weights, stretch, lifted)
 
 
 def combine_on_linear_reaction(
@@ -89,19 +95,17 @@ def combine_on_linear_reaction(
     )
     reaction = _solve_bed_loads(system, bed, root * shapes.reshape(len(areas), 3, -1))
     lifted = areas @ (pressures == 0) / areas.sum()
-    return Combined(_joined([cases, reaction]), np.vstack([factors, shapes.T @ scaled]), forces, lifted)
+    return Combined(cases, reaction, np.vstack([factors, shapes.T @ scaled]), forces, lifted)
 
 
-def _lift_off(
-    system: ShellSystem, cases: Solution, linear: Floats, tolerance: float
-) -> tuple[list[Solution], Floats, Floats]:
-    """The solved basis, its weights, and the stretch still acting, as `linear` (combinations, points, 3)."""
+def _lift_off(system: ShellSystem, linear: Floats, tolerance: float) -> tuple[Solution, Floats, Floats]:
+    """The added cases, their weights, and the stretch still acting, as `linear` (combinations, points, 3)."""
     springs = system.springs
     assert springs is not None
     root = np.sqrt(springs.stiffness)[:, :, None]
     mean_settlement = -(linear[:, :, 2] @ root[:, 2]) / springs.stiffness[:, 2].sum()
     fade = SHEAR_FADE * np.abs(mean_settlement) * root[:, 2, 0]
-    parts, size = [cases], linear[0].size
+    parts, size = [], linear[0].size
     shapes, responses = np.zeros((size, 0)), np.zeros((size, 0))
     # With the rigid modes in the basis, every combination is in exact overall equilibrium.
     arms = springs.points - springs.points.mean(axis=0)
@@ -130,7 +134,7 @@ def _lift_off(
         parts.append(_solve_bed_loads(system, springs, root * np.stack([pair[0] for pair in found], axis=2)))
         weights[:, left], acting[left] = 0.0, [pair[1] for pair in found]
         weights = np.vstack([weights, np.eye(len(linear))[left]])
-    return parts, weights, acting
+    return joined(parts, axis=-1), weights, acting
 
 
 def _settle_all(linear: Floats, fade: Floats, modes: Floats, start: Floats) -> list[Floats]:
@@ -219,10 +223,3 @@ def _solve_bed_loads(system: ShellSystem, bed: Springs, forces: Floats) -> Solut
     solution = system.solve(loads, squeezing=bed.anchors.squeezing(system.mesh, forces))
     solution.support[:] += resultant(bed.points, forces)
     return solution
-
-
-def _joined(parts: list[Solution]) -> Solution:
-    if len(parts) == 1:
-        return parts[0]
-    names = [field.name for field in fields(Solution)]
-    return Solution(*(np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names))

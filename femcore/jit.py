@@ -74,6 +74,15 @@ def in_parallel(task: Callable[[Item], Outcome], items: Iterable[Item]) -> list[
     return list(_pool(os.getpid()).map(task, items))
 
 
+def side_by_side(first: Callable[[], Item], second: Callable[[], Outcome]) -> tuple[Item, Outcome]:
+    """Two jobs that may each use the threads, but leave them idle in part."""
+    if thread_count() == 1:
+        return first(), second()
+    with ThreadPoolExecutor(1) as aside:
+        future, outcome = aside.submit(first), second()
+        return future.result(), outcome
+
+
 def over_range(function: Callable[..., Outcome], count: int, *args: Any, least: int = 64) -> list[Outcome]:
     """Call `function(start, stop, *args)` on one share of `range(count)` per thread."""
     shares = max(1, min(thread_count(), count // least))

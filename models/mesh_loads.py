@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import fields
+from functools import cached_property
 
 import numpy as np
 
 from femcore.anchors import Anchors, anchor
-from femcore.arrays import Floats
+from femcore.arrays import Floats, digest, joined
 from femcore.jit import in_parallel
 from femcore.mesh import ShellMesh
 from femcore.section import IN_THE_BODY, ON_A_FACE
@@ -17,29 +17,67 @@ from models.geometry.faces import Faces
 from models.geometry.sampling import NO_CUTS, Cuts, Samples, sample
 
 PAD_POINTS = 24  # each way
+Tied = tuple[Samples, Anchors]
+
+
+class MeshLoads:
+    """Load cases for one mesh. Loads on the same faces share Gauss points, which follow all their kinks.
+
+    Cases with equal `digests` give equal nodal loads, also between two analyses.
+    """
+
+    def __init__(self, mesh: ShellMesh, size: float, cases: Sequence[Sequence[Load]]) -> None:
+        self._mesh, self._cases = mesh, cases
+        by_faces: dict[bytes, list[FaceLoad]] = defaultdict(list)
+        for load in (load for case in cases for load in case):
+            if isinstance(load, FaceLoad) and len(load.faces):
+                by_faces[load.faces.digest].append(load)
+        self._grids: dict[bytes, tuple[Faces, Cuts, float]] = {}
+        self._grid_of: dict[Load, bytes] = {}
+        for own in by_faces.values():
+            kinks = tuple(
+                np.unique([plane for load in own for plane in load.cuts[axis]]) for axis in range(3)
+            )
+            longest = min(size, OBLIQUE_PIECE) if any(load.oblique for load in own) else size
+            key = digest(own[0].faces.digest, *kinks, longest)
+            self._grids[key] = own[0].faces, kinks, longest
+            self._grid_of |= dict.fromkeys(own, key)
+
+    @cached_property
+    def digests(self) -> list[bytes]:
+        return [
+            digest(*(load.digest + self._grid_of.get(load, b"") for load in case)) for case in self._cases
+        ]
+
+    def nodal(self, chosen: Sequence[int], kept: dict[bytes, Tied] | None = None) -> tuple[Floats, Floats]:
+        """The chosen cases as (result points, 6, cases), and their squeezing.
+
+        `kept` carries the tied Gauss points from one analysis to the next.
+        """
+        mesh = self._mesh
+        if kept:
+            for key in set(kept) - set(self._grids):
+                del kept[key]
+        # Case by case while they are filled, so that each lies together in memory.
+        loads = np.zeros((len(chosen), len(mesh.points.node), 6, 1))
+        squeezing = np.zeros((len(chosen), len(mesh.elements), 2, 1))
+        by_grid: dict[bytes, dict[int, list[FaceLoad]]] = defaultdict(lambda: defaultdict(list))
+        for column, number in enumerate(chosen):
+            for load in self._cases[number]:
+                if isinstance(load, PointForce):
+                    _add_point_force(mesh, load, loads[column])
+                elif len(load.faces):
+                    by_grid[self._grid_of[load]][column].append(load)
+        for key in sorted(by_grid):  # in an order, and so with a rounding, that the other cases do not change
+            tied = (kept or {}).get(key) or _anchored(mesh, *self._grids[key], order=2)
+            _add_face_loads(mesh, *tied, by_grid[key], loads, squeezing)
+            if kept is not None:
+                kept[key] = tied
+        return _cases_last(loads), _cases_last(squeezing)
 
 
 def nodal_loads(mesh: ShellMesh, size: float, cases: Sequence[Sequence[Load]]) -> tuple[Floats, Floats]:
-    """Each case's loads on the structure, as (result points, 6, cases), and their squeezing."""
-    # Case by case while they are filled, so that each lies together in memory.
-    loads = np.zeros((len(cases), len(mesh.points.node), 6, 1))
-    squeezing = np.zeros((len(cases), len(mesh.elements), 2, 1))
-    by_faces: dict[Faces, dict[int, list[FaceLoad]]] = defaultdict(lambda: defaultdict(list))
-    for number, case in enumerate(cases):
-        for load in case:
-            if isinstance(load, FaceLoad):
-                by_faces[load.faces][number].append(load)
-            else:
-                _add_point_force(mesh, load, loads[number])
-    for faces, by_case in by_faces.items():
-        if len(faces):
-            every = [load for own in by_case.values() for load in own]
-            kinks = tuple(
-                np.unique([plane for load in every for plane in load.cuts[axis]]) for axis in range(3)
-            )
-            longest = min(size, OBLIQUE_PIECE) if any(load.oblique for load in every) else size
-            _add_face_loads(mesh, *_anchored(mesh, faces, kinks, longest, order=2), by_case, loads, squeezing)
-    return _cases_last(loads), _cases_last(squeezing)
+    return MeshLoads(mesh, size, cases).nodal(range(len(cases)))
 
 
 def bed_springs(
@@ -86,7 +124,7 @@ def _add_face_loads(
     in_parallel(add, by_case)
 
 
-def _anchored(mesh: ShellMesh, faces: Faces, kinks: Cuts, size: float, order: int) -> tuple[Samples, Anchors]:
+def _anchored(mesh: ShellMesh, faces: Faces, kinks: Cuts, size: float, order: int) -> Tied:
     """Gauss points that follow the mesh lines of each face's panel, tied to that panel."""
     numbers, parts, anchors = [], [], []
     for panel in np.unique(faces.panel):
@@ -106,7 +144,4 @@ def _anchored(mesh: ShellMesh, faces: Faces, kinks: Cuts, size: float, order: in
         np.vstack([p.points for p in parts]),
         np.concatenate([p.weights for p in parts]),
     )
-    joined = Anchors(
-        *(np.concatenate([getattr(a, field.name) for a in anchors]) for field in fields(Anchors))
-    )
-    return at, joined
+    return at, joined(anchors)

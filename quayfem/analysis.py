@@ -10,6 +10,7 @@ from femcore import blas
 from femcore.jit import on_compilation
 from loads.formula import collected_advice
 from models.actions.handing_down import on_structure
+from models.actions.site import Site
 from models.checks import Check
 from models.code_method import Loading
 from models.stability.ballast import ballast_advice
@@ -22,12 +23,15 @@ from quayfem.design_values import design_values
 from quayfem.equilibrium import balances
 from quayfem.errors import as_model_errors
 from quayfem.fields import Fields
+from quayfem.meshed import Meshed, mesh_structure
 from quayfem.model import Model
+from quayfem.model_file import as_model
 from quayfem.probes import read_probes
+from quayfem.reading.text import FilePath
 from quayfem.reinforcement import reinforce
 from quayfem.result import Result
 from quayfem.rigid_balance import rigid_balances
-from quayfem.solving import Meshed, mesh_structure, solve_supports
+from quayfem.solving import solve_supports
 
 COMPILING = "compiling the kernels; this happens once after an install and takes about half a minute"
 BALANCE_LIMIT = 1e-3
@@ -54,16 +58,17 @@ class _Clock:
         return {"analysis": now - self._start} | self.seconds
 
 
-def analyse(model: Model, progress: Callable[[str], None] | None = None) -> Result:
+def analyse(model: Model | FilePath, progress: Callable[[str], None] | None = None) -> Result:
     """Loads, mesh, solution, comparison and checks. `progress` hears the name of each step as it starts.
 
     Raises ModelError for input that the analysis finds at fault, and NoSolution if nothing balances.
     """
-    return analyse_on(model, None, progress, keep=False)[0]
+    return analyse_on(as_model(model), None, progress, keep=False)[0]
 
 
-def rigid_checks(model: Model) -> list[Check]:
+def rigid_checks(model: Model | FilePath) -> list[Check]:
     """Every check that needs no mesh."""
+    model = as_model(model)
     with as_model_errors(), collected_advice():
         site = model._site()
         schedule = full_schedule(site)
@@ -88,7 +93,7 @@ def _analyse(
     model: Model, meshed: Meshed | None, clock: _Clock, advice: list[str], keep: bool
 ) -> tuple[Result, Meshed | None]:
     clock("loads")
-    site = model._site()
+    site = Site(meshed.structure, model) if meshed else model._site()
     proportions = tuple(model.structure.proportions(model))
     advice += [str(rule) for rule in proportions if not rule.met]
     schedule = full_schedule(site)
@@ -123,6 +128,7 @@ def _analyse(
 def _with_members(result: Result, meshed: Meshed, clock: _Clock, advice: list[str]) -> Result:
     """Add the finite elements, the code's method and the reinforcement."""
     model, site, schedule, structure = result.model, result._site, result._schedule, result._site.structure
+    advice += meshed.advice
     if meshed.size > 1.5 * structure.mesh_size:
         advice.append(
             f"mesh.size: {meshed.size:g} m is coarse; moments converge at about {structure.mesh_size:g} m"
@@ -132,7 +138,7 @@ def _with_members(result: Result, meshed: Meshed, clock: _Clock, advice: list[st
     combinations = tuple(combine_cases(site, schedule))
     carried = [on_structure(site, case) for case in schedule.cases]
     solved = solve_supports(site, meshed, [case.loads for case in carried], combinations, clock)
-    fields = Fields(meshed.mesh, meshed.part, combinations, tuple(solved))
+    fields = Fields(meshed.mesh, meshed.part, combinations, tuple(solved), meshed.samplers)
 
     clock("envelopes")
     load_cases = balances(site, schedule.cases, carried, fields.solved)

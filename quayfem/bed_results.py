@@ -9,7 +9,8 @@ from models.actions.site import Site
 from models.stability.rows import Row
 from quayfem.design_values import DesignValue, design_values
 from quayfem.fields import Fields
-from quayfem.solving import Meshed, solve_supports
+from quayfem.meshed import Meshed
+from quayfem.solving import solve_supports
 
 SCALES = {"half": 0.5, "twice": 2.0}
 
@@ -55,7 +56,7 @@ def bed_sensitivity(
             update={"bed": bed.model_copy(update={"modulus": bed.modulus * scale})}
         )
         # A copy, so that the caller's mesh keeps its factorisation.
-        mesh = meshed if scale == 1 else replace(meshed, _systems={})
+        mesh = meshed if scale == 1 else replace(meshed, keep=False, _solvers={})
         solved = solve_supports(replace(site, conditions=changed), mesh, loads, ultimate, lambda step: None)
         values = design_values(site.structure, Fields(fields.mesh, fields.part, ultimate, tuple(solved)))
         for (member, component), value in _greatest_moments(values).items():

@@ -72,11 +72,10 @@ def _rows(member: str, group: list[CodeValue], fields: Fields, fem: Floats, code
     places = [(value.panel, point) for value in group for point in value.points]
 
     def peak(values: Floats, sign: int, among: np.ndarray) -> tuple[int, int]:
-        # Rounding lets the first of two mirror images stand.
-        place, column = np.unravel_index(
-            (sign * values[:, among]).round(5).argmax(), (len(values), len(among))
-        )
-        return int(place), int(among[column])
+        # The margin lets the first of two mirror images stand.
+        signed = sign * values[:, among]
+        place, column = divmod(int((signed > signed.max() - 1e-5).argmax()), len(among))
+        return place, int(among[column])
 
     def ratio(mine: float, theirs: float, sign: int) -> float | None:
         return float(mine / theirs) if sign * theirs > 0.02 * abs(mine) and theirs else None
@@ -84,7 +83,7 @@ def _rows(member: str, group: list[CodeValue], fields: Fields, fem: Floats, code
     kind, rows = group[0], []
     bends = kind.component.startswith("m") or kind.component == "Mb"
     senses = {1: ", outer face", -1: ", inner face"} if bends else {1: ", tension"}
-    if kind.component[0] in "nN" and -code.min() > 2 * code.max():  # an arch, and not a tie
+    if kind.component[0] in "nN" and (not kind.section.startswith("tie") or -code.min() > 2 * code.max()):
         senses[-1] = ", compression"
     if kind.component == "M":
         senses = {1: ", positive", -1: ", negative"}

@@ -18,9 +18,11 @@ from models.stages.planning import schedule_stages
 from models.stages.schedule import Schedule
 from quayfem.errors import as_model_errors
 from quayfem.folders import aside_in, require_writable
+from quayfem.meshed import mesh_structure
 from quayfem.model import Model
+from quayfem.model_file import as_model
 from quayfem.outline import write_outline
-from quayfem.solving import mesh_structure
+from quayfem.reading.text import FilePath
 
 BEYOND_THE_DECK = (
     "each step is one characteristic load case, and linear: the bed also pulls, and nothing is combined",
@@ -30,12 +32,12 @@ BEYOND_THE_DECK = (
 NO_TEMPERATURE = "a deck holds only forces, and a temperature has none"
 
 
-def export(model: Model, path: str | os.PathLike[str], case: str | None = None) -> list[str]:
+def export(model: Model | FilePath, path: FilePath, case: str | None = None) -> list[str]:
     """Write a .msh, .vtu or .inp file. Gives what a deck could not carry.
 
     A deck has one step per load case, or only `case`, named as in the summary.
     """
-    path = Path(path)
+    model, path = as_model(model), Path(path)
     suffix = path.suffix.lower()
     with as_model_errors(), collected_advice():
         demand(suffix in (".inp", ".msh", ".vtu"), "output", f"{path.name} must end in .inp, .msh or .vtu")
@@ -81,7 +83,7 @@ def _write_steps(path: Path, model: Model, site: Site, case: str | None) -> list
     loads, _ = nodal_loads(meshed.mesh, meshed.size, [on_structure(site, c).loads for c in cases.values()])
     floats = [own.stage in free for own in cases.values()]
     loads[:, :, floats] = with_inertia(meshed.mesh, loads[:, :, floats])[0]
-    springs = meshed.springs(site.structure, model.bed) if model.bed else None
+    springs = meshed.springs(model.bed) if model.bed else None
     supports = {name: None if own.stage in free else springs for name, own in cases.items()}
     steps = {name: loads[:, :, number] for number, name in enumerate(cases)}
     notes = write_deck(path, meshed.mesh, steps, title=model.title, supports=supports)

@@ -1,17 +1,17 @@
 """Forces, movements and bed pressures anywhere on the structure, under any combination."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from dataclasses import fields as record_fields
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 from scipy import sparse
 
 from femcore import blas
-from femcore.anchors import Anchors, anchor
-from femcore.arrays import Floats, Ints
+from femcore.anchors import anchor
+from femcore.arrays import Floats, Ints, digest, joined, taken
 from femcore.cuts import section_cut
+from femcore.errors import MeshError
 from femcore.fitting import from_result_points
 from femcore.jit import in_parallel
 from femcore.mesh import ShellMesh
@@ -22,6 +22,8 @@ from models.structure import Part
 from quayfem.solving import Solved
 
 CHUNK = 32  # result points whose combinations fit in the processor's cache
+MOST_SAMPLERS = 256
+BESIDE = 0.5  # m beyond two thicknesses: a point in a haunch or a joint lies off the mesh
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,7 @@ class Fields:
     part: Ints  # per element: models.structure.Part
     combinations: tuple[Combination, ...]
     solved: tuple[Solved, ...]
+    _samplers: dict[bytes, sparse.csr_array] = field(default_factory=dict)  # they depend on the mesh alone
 
     def in_state(self, state: State) -> Ints:
         return self._by_state.get(state, np.zeros(0, np.int64))
@@ -68,7 +71,15 @@ class Fields:
 
         On a support's face the span's side is read, never the joint's.
         """
-        points = np.vstack([own for _, own in places])
+        key = digest(*(part for place in places for part in place))
+        sampler = self._samplers.pop(key, None)
+        self._samplers[key] = sampler = self._new_sampler(places) if sampler is None else sampler
+        for oldest in list(self._samplers)[:-MOST_SAMPLERS]:
+            self._samplers.pop(oldest, None)
+        return sampler
+
+    def _new_sampler(self, places: Sequence[tuple[Sequence[str], Floats]]) -> sparse.csr_array:
+        points = np.vstack([own for _, own in places]).astype(float)
         keys = [tuple(panels) for panels, _ in places]
         kinds = list(dict.fromkeys(keys))
         kind = np.repeat([kinds.index(key) for key in keys], [len(own) for _, own in places])
@@ -83,24 +94,36 @@ class Fields:
                     settled = ((ties.arms**2).sum(axis=1) - across**2 < 1e-8) | (part == max(Part))
                     settled &= (np.abs(across) < self.mesh.thickness[ties.element]) | (part == max(Part))
                     rows.append(left[settled])
-                    found.append([getattr(ties, field.name)[settled] for field in record_fields(Anchors)])
+                    found.append(taken(ties, settled))
                     left = left[~settled]
-        order = np.argsort(np.concatenate(rows))
-        return from_result_points(
-            self.mesh, Anchors(*(np.concatenate(arrays)[order] for arrays in zip(*found, strict=True)))
-        )
+        ties = taken(joined(found), np.argsort(np.concatenate(rows)))
+        astray = ~(np.linalg.norm(ties.arms, axis=1) < 2 * self.mesh.thickness[ties.element] + BESIDE)
+        if astray.any():
+            panels = kinds[kind[astray.argmax()]]
+            raise MeshError(f"the point {points[astray.argmax()].tolist()} is not in {', '.join(panels)}")
+        return from_result_points(self.mesh, ties)
+
+    @cached_property
+    def weights(self) -> Floats:
+        """(basis, combinations), for `basis` and `cut_basis`."""
+        weights, first = np.zeros((sum(len(own.weights) for own in self.solved), len(self.combinations))), 0
+        for group in self.solved:
+            weights[first : first + len(group.weights), group.combinations] = group.weights
+            first += len(group.weights)
+        return weights
+
+    def combined(self, basis: Floats, combinations: Ints | None = None) -> Floats:
+        """With combinations, all by default, in place of the basis on the last axis."""
+        weights = self.weights if combinations is None else self.weights[:, combinations]
+        return (basis.reshape(-1, len(weights)) @ weights).reshape(*basis.shape[:-1], -1)
 
     def read(
         self, rows: sparse.csr_array, components: Sequence[str] = COMPONENTS, combinations: Ints | None = None
     ) -> Floats:
-        """(rows, components, combinations); all combinations by default."""
-        combinations = np.arange(len(self.combinations)) if combinations is None else combinations
-        wanted, used = [COMPONENTS.index(name) for name in components], np.unique(rows.indices)
-        values = np.empty((rows.shape[0] * len(wanted), len(combinations)))
-        for group, own, weights in self._shares(combinations):
-            basis = rows[:, used] @ group.forces[used[:, None], wanted].reshape(len(used), -1)
-            values[:, own] = basis.reshape(len(values), -1) @ weights
-        return values.reshape(rows.shape[0], len(wanted), -1)
+        """(rows, components, combinations)."""
+        return self.combined(
+            self.basis(rows)[:, [COMPONENTS.index(name) for name in components]], combinations
+        )
 
     def basis(self, rows: sparse.csr_array) -> Floats:
         """(rows, 8, basis): the forces of which every combination is made, group after group."""
@@ -122,14 +145,8 @@ class Fields:
     ) -> Floats:
         """(cuts, components, combinations) across lines (cuts, 2, 3), with moments `about` points."""
         wanted = [CUT_COMPONENTS.index(name) for name in components]
-        return np.array([self._cut(panel, *cut)[wanted] for cut in zip(lines, about, strict=True)])
-
-    def _cut(self, panel: str, line: Floats, about: Floats) -> Floats:
-        basis, values = self.cut_basis(panel, line, about), np.empty((6, len(self.combinations)))
-        for group in self.solved:
-            own, basis = np.hsplit(basis, [len(group.weights)])
-            values[:, group.combinations] = own @ group.weights
-        return values
+        basis = np.array([self.cut_basis(panel, *cut) for cut in zip(lines, about, strict=True)])
+        return self.combined(basis[:, wanted])
 
     def envelope(self, state: State) -> Envelope:
         """Over all stages, at every result point."""

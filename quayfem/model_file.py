@@ -47,3 +47,7 @@ def split_settings(settings: Iterable[str], option: str) -> dict[str, str]:
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
     return {key: parse_value(text) for key, text in split_settings(settings, "--set").items()}
+
+
+def as_model(model: Model | FilePath) -> Model:
+    return model if isinstance(model, Model) else load(model)

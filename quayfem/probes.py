@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from femcore.arrays import Flags
+from femcore.errors import MeshError
 from femcore.recovery import in_narrow_strip
 from femcore.section import COMPONENTS
 from loads.formula import advise
@@ -32,9 +33,11 @@ def read_probes(
     if not model.probe:
         return {}
     combinations = [_combination(probe, f"probe.{i}", fields, cases) for i, probe in enumerate(model.probe)]
-    rows = fields.sampler(
-        [(structure.panels_of(probe.member), np.array([probe.at])) for probe in model.probe]
-    )
+    places = [(structure.panels_of(probe.member), np.array([probe.at])) for probe in model.probe]
+    try:
+        rows = fields.sampler(places)
+    except MeshError as error:
+        raise InputError("probe", str(error)) from None
     narrow, on_top = _doubtful(structure, fields, rows)
     for i, (probe, number) in enumerate(zip(model.probe, combinations, strict=True)):
         acting = (load for case in fields.combinations[number].factors for load in cases[case].loads)

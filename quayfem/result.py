@@ -9,7 +9,7 @@ from typing import Any
 import quayfem
 from loads.combinations import Combination
 from models.actions.site import Site
-from models.actions.weight import DRY, weight
+from models.actions.weight import concrete_volume
 from models.checks import Check, Proportion
 from models.code_method import CodeValue
 from models.stability.omissions import omissions
@@ -64,6 +64,11 @@ class Result:
             return f"{len(failed)} of {len(self.checks)} checks FAIL: {'; '.join(failed)}"
         return f"All {len(self.checks)} checks pass"
 
+    @property
+    def quantities(self) -> dict[str, float]:
+        """`concrete_m3`, and the steel's tonnes by each method."""
+        return {"concrete_m3": concrete_volume(self._site)} | self.steel.quantities
+
     def __repr__(self) -> str:
         return f"<Result {self.model.title!r}: {self.verdict}>"
 
@@ -84,7 +89,6 @@ class Result:
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
         mesh, faces = self.fields and self.fields.mesh, self._site.structure.faces
-        volume = -float(weight(faces.exposed("solid"), 1.0, 0.0, DRY).resultant[2])
         return {
             "format": RESULT_FORMAT,
             "version": quayfem.__version__,
@@ -113,6 +117,6 @@ class Result:
             "not_checked": [
                 asdict(item) for item in omissions(self._site, self.model.stability, self._rigid)
             ],
-            "quantities": {"concrete_m3": volume} | self.steel.quantities,
+            "quantities": self.quantities,
             "warnings": list(self.warnings),
         }

@@ -1,90 +1,30 @@
 """Load cases and combinations, solved on the mesh."""
 
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from femcore import thermal
 from femcore.arrays import Floats, Ints
-from femcore.assembly import BlockMatrix, assemble
 from femcore.bearing import LostEquilibrium
 from femcore.contact import combine_on_linear_reaction, combine_on_springs
 from femcore.errors import NoSolution
-from femcore.mesh import ShellMesh, resultant
-from femcore.meshing import mesh_patches
-from femcore.patch import estimate_dof, region_numbers
 from femcore.recovery import point_forces
-from femcore.static import ShellSystem
 from femcore.supports import Springs
 from loads.combinations import Combination
 from models.actions.load import Load
 from models.actions.site import Site
-from models.actions.temperature import Heating
 from models.code_method import factor_matrix
 from models.inputs.materials import Bed
-from models.inputs.table import InputError
-from models.mesh_loads import bed_springs, nodal_loads
-from models.structure import Structure
-
-MOST_DOF = 1_500_000
-BYTES_PER_DOF = 9_000  # with the load cases of every stage
-
-
-@dataclass(frozen=True, eq=False)
-class Meshed:
-    """A structure's mesh with its factorisations, which analyses that differ only in loads can share."""
-
-    mesh: ShellMesh
-    size: float
-    part: Ints  # per element: models.structure.Part
-    solver: str
-    keep: bool = False  # the factorisations, for a further analysis
-    _systems: dict[object, ShellSystem] = field(default_factory=dict)
-    _stiffness: list[BlockMatrix] = field(default_factory=list)
-
-    def springs(self, structure: Structure, bed: Bed) -> Springs:
-        return bed_springs(
-            self.mesh, self.size, structure.faces.exposed("underside"), bed.modulus, bed.shear_ratio
-        )
-
-    def release(self) -> None:
-        if not self.keep:
-            self._systems.clear()
-
-    def system(self, structure: Structure, bed: Bed | None) -> ShellSystem:
-        """On the bed's springs, or free."""
-        key = bed and (bed.modulus, bed.shear_ratio)
-        if key not in self._systems:
-            if not self._stiffness:
-                self._stiffness.append(assemble(self.mesh))
-            for other in [other for other in self._systems if other and key]:
-                del self._systems[other]  # one bed at a time keeps the memory flat
-            springs = self.springs(structure, bed) if bed else None
-            self._systems[key] = ShellSystem(
-                self.mesh, springs=springs, stiffness=self._stiffness[0], solver=self.solver
-            )
-        return self._systems[key]
-
-
-def mesh_structure(structure: Structure, size: float | None, solver: str, keep: bool = False) -> Meshed:
-    size = size or structure.mesh_size
-    patches = structure.patches(size)
-    if (dof := estimate_dof(patches, size)) > MOST_DOF:
-        need = f"about {dof:,} unknowns, which would need about {dof * BYTES_PER_DOF / 1e9:,.0f} GB"
-        raise InputError("mesh.size", f"{size:g} m gives {need}; the limit is {MOST_DOF:,} unknowns")
-    mesh = mesh_patches(patches, size)
-    part = np.zeros(len(patches), np.int64)
-    part[region_numbers(patches)] = [patch.part for patch in patches]
-    return Meshed(mesh, size, part[mesh.region], solver, keep)
+from quayfem.meshed import Meshed
 
 
 @dataclass(frozen=True, eq=False)
 class Solved:
     """The combinations of one support condition: each is the last axis of a field times its `weights`."""
 
-    cases: Ints  # numbers in the schedule; they are the first of the basis
+    cases: Ints  # numbers in the schedule
+    columns: Ints  # each case's place in the basis; equal cases share one
     combinations: Ints
     weights: Floats  # (basis, combinations)
     forces: Floats  # (result points, 8, basis)
@@ -111,7 +51,7 @@ def solve_supports(
             progress("solving the free body" if free else "solving on the bed")
             try:
                 solved.append(
-                    _solve(site, meshed, loads, combinations, chosen, None if free else site.conditions.bed)
+                    _solve(meshed, loads, combinations, chosen, None if free else site.conditions.bed)
                 )
             except LostEquilibrium as error:
                 lost = combinations[chosen[error.index]]
@@ -122,57 +62,44 @@ def solve_supports(
 
 
 def _solve(
-    site: Site,
     meshed: Meshed,
     loads: Sequence[Sequence[Load]],
     combinations: Sequence[Combination],
     chosen: Ints,
     bed: Bed | None,
 ) -> Solved:
-    mesh = meshed.mesh
-    factors = factor_matrix([combinations[index] for index in chosen], len(loads))
     cases = np.unique([case for index in chosen for case in combinations[index].factors])
-    factors = factors[cases]
-    with ThreadPoolExecutor(1) as aside:  # the loads keep one core busy at most
-        springy = bed if bed and bed.reaction == "springs" else None
-        factorising = aside.submit(meshed.system, site.structure, springy)
-        nodal, squeezing = nodal_loads(mesh, meshed.size, [loads[case] for case in cases])
-        system = factorising.result()
-    heated, initial = _initial_forces(mesh, [loads[case] for case in cases])
-    if heated:
-        nodal[:, :, heated] += thermal.strain_loads(mesh, initial)
-    applied = resultant(mesh.nodes[mesh.points.node], nodal)
-    basis = system.solve(nodal, squeezing=squeezing, overwrite=True)
-    del nodal, squeezing
-    resisted, held = basis.support + basis.inertia, basis.support * system.free_body
-    springs = pressures = lifted = None
-    if bed is not None:
-        springs = system.springs or meshed.springs(site.structure, bed)
-        if bed.reaction == "springs":
-            combined = combine_on_springs(system, basis, factors)
-        else:
-            combined = combine_on_linear_reaction(system, basis, factors, springs)
-        basis, factors, lifted = combined.basis, combined.weights, combined.lifted
-        pressures = combined.bed_forces[:, 2] * bed.modulus / springs.stiffness[:, 2:]
-    del system, factorising
-    meshed.release()
-    forces, movements = point_forces(mesh, basis), basis.displacements[:, :3].copy()
-    if heated:
-        forces[:, :, heated] += thermal.locked_forces(mesh, initial)
-    return Solved(
-        cases, chosen, factors, forces, movements, applied, resisted, held, springs, pressures, lifted
+    springy = bed if bed and bed.reaction == "springs" else None
+    system, distinct, place = meshed.solve(springy, [loads[case] for case in cases])
+    solution, forces = distinct.solution, distinct.forces
+    weights = np.zeros((forces.shape[2], len(chosen)))
+    np.add.at(weights, place, factor_matrix([combinations[index] for index in chosen], len(loads))[cases])
+    solved = Solved(
+        cases=cases,
+        columns=np.array(place),
+        combinations=chosen,
+        weights=weights,
+        forces=forces,
+        movements=solution.displacements[:, :3].copy(),
+        applied=distinct.applied[:, place],
+        resisted=(solution.support + solution.inertia)[:, place],
+        held=solution.support[:, place] * system.free_body,
     )
-
-
-def _initial_forces(mesh: ShellMesh, cases: Sequence[Sequence[Load]]) -> tuple[list[int], Floats]:
-    """The cases that change the temperature, and their initial forces."""
-    heated = [number for number, case in enumerate(cases) if any(isinstance(own, Heating) for own in case)]
-    strains = np.zeros((2, len(mesh.elements), len(heated)))
-    for column, number in enumerate(heated):
-        for load in cases[number]:
-            if isinstance(load, Heating):
-                strains[:, mesh.elements_of(*load.panels), column] += [
-                    [load.strain],
-                    [load.strain_difference],
-                ]
-    return heated, thermal.initial_forces(mesh, *strains)
+    if bed is None:
+        return solved
+    springs = system.springs or meshed.springs(bed)
+    if bed.reaction == "springs":
+        combined = combine_on_springs(system, solution, weights)
+    else:
+        combined = combine_on_linear_reaction(system, solution, weights, springs)
+    del system  # the factorisation's memory, unless it is kept
+    if added := combined.added:
+        solved = replace(
+            solved,
+            forces=np.dstack([forces, point_forces(meshed.mesh, added)]),
+            movements=np.dstack([solved.movements, added.displacements[:, :3]]),
+        )
+    pressures = combined.bed_forces[:, 2] * (bed.modulus / springs.stiffness[:, 2:])
+    return replace(
+        solved, weights=combined.weights, bed=springs, bed_pressures=pressures, lifted=combined.lifted
+    )

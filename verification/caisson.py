@@ -124,7 +124,7 @@ def exported(size: float | None = None) -> Comparisons:
         model = example(name, **{"stages": {stage: {}}, "mesh.size": size})
         result = quayfem.analyse(model)
         mesh, (solved,) = result.fields.mesh, result.fields.solved
-        ours = solved.movements[:, :, [own.name for own in result.load_cases].index(case)]
+        ours = solved.movements[:, :, solved.columns[[own.name for own in result.load_cases].index(case)]]
         with tempfile.TemporaryDirectory() as folder:
             quayfem.export(model, deck := Path(folder, "example.inp"), case)
             tables = read_tables(run(deck))

@@ -8,7 +8,7 @@ from femcore.arrays import Floats
 from loads.formula import JTJ_215
 from loads.jtj215.cranes import portal_crane, portal_crane_legs
 from models.actions.cargo import Band
-from models.actions.load import CROWN, LID, UP, FaceLoad, Load, PointForce
+from models.actions.load import CROWN, LID, UP, FaceLoad, Load, PointForce, upward
 from models.actions.site import Site
 from models.geometry.sampling import Samples
 from models.inputs.deck import Crane
@@ -86,7 +86,7 @@ def _on_back_wall(site: Site, x: float, y: float, force: float, length: float) -
     cuts = ((x - length / 2, x + length / 2), (), ())
 
     def bearing(at: Samples) -> Floats:
-        return np.outer(abs(at.points[:, 0] - x) < length / 2, UP)
+        return upward((abs(at.points[:, 0] - x) < length / 2).astype(float))
 
     wall = tops[under]
     area = FaceLoad(wall, bearing, cuts).resultant[2]

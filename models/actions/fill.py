@@ -9,7 +9,7 @@ from femcore.arrays import Floats
 from femcore.mesh import vector_areas
 from loads.jts167.silo import Silo
 from loads.jts167.strata import Layer
-from models.actions.load import UP, FaceLoad, at_levels
+from models.actions.load import FaceLoad, at_levels, upward
 from models.actions.site import Site
 from models.actions.weight import haunches
 from models.geometry.faces import GROUND, Faces
@@ -34,14 +34,14 @@ class CellStresses:
         relief = self._off_the_ground(faces) if len(faces.ground) else 0.0
 
         def traction(at: Samples) -> Floats:
-            level, along, across = shares.T[:, at.cell]
+            level, along, across = (own.take(at.cell) for own in shares.T)
             share = level + along * at.points[:, 0] + across * at.points[:, 1]
-            friction = share * self._at(at, Silo.friction) * np.hypot(*at.normals[:, :2].T)
-            down = friction + self._at(at, Silo.vertical) * at.normals[:, 2]
-            return np.outer(relief * (at.faces.panel == GROUND)[at.face] - down, UP)
+            down = share * self._at(at, Silo.friction) * at.steepness
+            down += self._at(at, Silo.vertical) * at.normals[:, 2]
+            return upward(relief * (at.faces.panel == GROUND)[at.face] - down if relief else -down)
 
         def displaced(at: Samples) -> Floats:
-            return np.outer(self._at(at, _unit_weight), UP)
+            return upward(self._at(at, _unit_weight))
 
         return [FaceLoad(faces, traction, self._cuts), FaceLoad(haunches(self._site), displaced, self._cuts)]
 
@@ -56,8 +56,8 @@ class CellStresses:
         def excess(at: Samples) -> Floats:
             # Round a level cut, half of this sums to its area.
             reach = ((centres[at.cell] - at.points[:, :2]) * at.normals[:, :2]).sum(axis=1)
-            spare = np.hypot(*at.normals[:, :2].T) - ratios[at.cell] * reach / 2
-            return np.outer(spare * self._at(at, Silo.friction), UP)
+            spare = at.steepness - ratios[at.cell] * reach / 2
+            return upward(spare * self._at(at, Silo.friction))
 
         return float(
             FaceLoad(faces, excess, self._cuts).resultant[2] / vector_areas(faces.ground.corners)[:, 2].sum()
@@ -65,7 +65,9 @@ class CellStresses:
 
     def sideways(self) -> list[FaceLoad]:
         def traction(at: Samples) -> Floats:
-            return -self._at(at, Silo.lateral)[:, None] * at.normals * [1, 1, 0]
+            pressure, traction = -self._at(at, Silo.lateral), np.zeros_like(at.points)
+            traction[:, 0], traction[:, 1] = pressure * at.normals[:, 0], pressure * at.normals[:, 1]
+            return traction
 
         return [FaceLoad(self._site.structure.fill_faces, traction, self._cuts)]
 

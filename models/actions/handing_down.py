@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from femcore.arrays import Floats
-from femcore.mesh import rigid_modes
+from femcore.arrays import Flags, Floats
 from models.actions.fill import CellStresses
-from models.actions.load import CROWN, LID, UP, FaceLoad, Load, LoadCase, PointForce, total, wrench
+from models.actions.load import CROWN, LID, FaceLoad, Load, LoadCase, PointForce, total, upward, wrench
 from models.actions.site import Site
+from models.geometry.faces import Faces
 from models.geometry.sampling import Samples, sample
 
 ACROSS = 1e-4  # a wall's stiffness across over that along; it counts only where no wall runs the right way
@@ -39,7 +39,7 @@ def on_structure(site: Site, case: LoadCase) -> Carried:
             loads += _hand_down(site, resultant, span, case.water_level, on_fill)
     spread = [load for load in loads if isinstance(load, FaceLoad) and len(load.faces)]
     to_ground = total(replace(load, faces=load.faces.ground) for load in spread if len(load.faces.ground))
-    on_concrete = [replace(load, faces=load.faces.concrete) for load in spread]
+    on_concrete = [replace(own, faces=own.faces.concrete) if len(own.faces.ground) else own for own in spread]
     return Carried(
         (*on_concrete, *(load for load in loads if isinstance(load, PointForce))), case.resultant - to_ground
     )
@@ -49,34 +49,52 @@ def _hand_down(
     site: Site, resultant: Floats, span: tuple[float, float], water_level: float, on_fill: bool
 ) -> list[Load]:
     structure = site.structure
-    tops, cuts = structure.faces.exposed("top"), ((), span, ())
-
-    def covered(at: Samples) -> Floats:
-        return ((at.points[:, 1] > span[0]) & (at.points[:, 1] < span[1])).astype(float)
-
-    at = sample(tops, cuts, longest=5.0, order=2)
-    areas = at.weights * covered(at)
+    walls = _wall_tops(structure.faces.exposed("top"), span)
     loads: list[Load] = []
     full = bool(site.cell_fill) and site.cell_fill[0].top_level > structure.top_level - 1e-6
     if on_fill and full and structure.cells and abs(resultant[2]) > 1e-9:
         under = np.array([cell.outline.area_between(*span) for cell in structure.cells])
         under *= [cell.fill_top > structure.top_level - 1e-6 for cell in structure.cells]
-        forces = resultant[2] * under / (under.sum() + areas.sum())
+        forces = resultant[2] * under / (under.sum() + walls.area)
         silos = [
             site.silo(cell, site.cell_fill, water_level, of_unit_surcharge=True) for cell in structure.cells
         ]
         stresses = CellStresses(site, silos, -forces / [cell.outline.area for cell in structure.cells])
         loads += [*stresses.downward(), *stresses.sideways()]
         centres = np.array([[*cell.outline.centre, 0.0] for cell in structure.cells])
-        resultant = resultant - wrench(centres, np.outer(forces, UP))
+        resultant = resultant - wrench(centres, upward(forces))
+    return [*loads, walls.carrying(resultant)]
 
-    def per_motion(at: Samples) -> Floats:
-        """Tractions (points, 3, 6) for each rigid motion of the body."""
-        stiffness = at.tangents[:, :, None] * at.tangents[:, None] + np.diag([ACROSS, ACROSS, 1.0])
-        return stiffness @ rigid_modes(at.points - centre)[:, :3] * covered(at)[:, None, None]
 
-    centre = areas @ at.points / areas.sum()
-    motion = np.linalg.solve(
-        np.einsum("p,pki,pkj->ij", at.weights, rigid_modes(at.points)[:, :3], per_motion(at)), resultant
-    )
-    return [*loads, FaceLoad(tops, lambda at: per_motion(at) @ motion, cuts)]
+def _wall_tops(tops: Faces, span: tuple[float, float]) -> "_WallTops":
+    known = tops.memo.setdefault(_WallTops, {})
+    if span not in known:
+        if len(known) == 2:  # those of an earlier crown wall and lid
+            known.clear()
+        known[span] = _WallTops(tops, span)
+    return known[span]
+
+
+class _WallTops:
+    """Those between two planes of y, under a rigid body."""
+
+    def __init__(self, tops: Faces, span: tuple[float, float]) -> None:
+        self._tops, self._span = tops, span
+        at = sample(tops, ((), span, ()), longest=5.0, order=2)
+        areas = at.weights * self._covered(at)
+        self.area, self._centre = float(areas.sum()), areas @ at.points / areas.sum()
+        self._stiffness = np.column_stack(
+            [wrench(at.points, self._traction(at, motion) * at.weights[:, None]) for motion in np.eye(6)]
+        )
+
+    def carrying(self, resultant: Floats) -> FaceLoad:
+        motion = np.asarray(np.linalg.solve(self._stiffness, resultant), float)
+        return FaceLoad(self._tops, lambda at: self._traction(at, motion), ((), self._span, ()))
+
+    def _covered(self, at: Samples) -> Flags:
+        return (at.points[:, 1] > self._span[0]) & (at.points[:, 1] < self._span[1])
+
+    def _traction(self, at: Samples, motion: Floats) -> Floats:
+        moved = motion[:3] + np.cross(motion[3:], at.points - self._centre)
+        along = at.tangents * (at.tangents * moved).sum(axis=1, keepdims=True)
+        return (along + moved * [ACROSS, ACROSS, 1.0]) * self._covered(at)[:, None]

@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from femcore.arrays import Floats
+from femcore.arrays import Floats, digest
 from models.geometry.faces import Faces
 from models.geometry.sampling import NO_CUTS, Cuts, Samples, sample
 
 OBLIQUE_PIECE = 0.25  # m; the pieces in which a kink that no cut follows is integrated
+MOST_SAMPLINGS = 48  # kept of one set of faces; a sweep would otherwise gather them without end
 UP = np.array([0.0, 0.0, 1.0])
 # The panel of faces that are not meshed: the crown wall's, and the lid on which the fill above lies.
 CROWN, LID = "crown_wall", "lid"
@@ -27,21 +28,31 @@ class FaceLoad:
 
     @cached_property
     def resultant(self) -> Floats:
-        return wrench(*self.forces())
+        return wrench(*self.forces)
 
     @property
     def gross(self) -> float:
         """The sum of the forces' sizes, whatever their directions."""
-        return float(np.linalg.norm(self.forces()[1], axis=1).sum())
+        return float(np.linalg.norm(self.forces[1], axis=1).sum())
 
+    @property
+    def digest(self) -> bytes:
+        """Equal for equal loads: between its kinks a traction is smooth, so its Gauss points tell it."""
+        return digest(self.faces.digest, *self.cuts, self.oblique, self.forces[1])
+
+    @cached_property
     def forces(self) -> tuple[Floats, Floats]:
         """Gauss points, and the force on each."""
-        key = (*(tuple(planes) for planes in self.cuts), self.oblique)
-        if key not in self.faces.memo:
-            self.faces.memo[key] = sample(
-                self.faces, self.cuts, *((OBLIQUE_PIECE, 2) if self.oblique else (5.0, 3))
-            )
-        at = self.faces.memo[key]
+        key, known = (
+            (*(tuple(planes) for planes in self.cuts), self.oblique),
+            self.faces.memo.setdefault(Samples, {}),
+        )
+        at = known.pop(key, None) or sample(
+            self.faces, self.cuts, *((OBLIQUE_PIECE, 2) if self.oblique else (5.0, 3))
+        )
+        known[key] = at
+        if len(known) > MOST_SAMPLINGS:
+            del known[next(iter(known))]
         return at.points, self.traction(at) * at.weights[:, None]
 
     def carried_by(self, panel: str) -> bool:
@@ -62,6 +73,10 @@ class PointForce:
     @property
     def gross(self) -> float:
         return float(np.linalg.norm(self.force))
+
+    @property
+    def digest(self) -> bytes:
+        return digest(self.panels, self.point, self.force, self.pad)
 
     def carried_by(self, panel: str) -> bool:
         return self.panels == (panel,)
@@ -106,6 +121,12 @@ def moment_about(resultant: Floats, point: Floats) -> Floats:
     return resultant[3:] - np.cross(point, resultant[:3])
 
 
+def upward(sizes: Floats) -> Floats:
+    vectors = np.zeros((len(sizes), 3))
+    vectors[:, 2] = sizes
+    return vectors
+
+
 def at_levels(*levels: float) -> Cuts:
     return (), (), tuple(level for level in levels if np.isfinite(level))
 
@@ -119,6 +140,6 @@ def resting(faces: Faces, of_level: Callable[[Floats], Floats], breaks: Iterable
     """A vertical stress on the plan area of whatever faces upwards."""
 
     def traction(at: Samples) -> Floats:
-        return np.outer(-at.by_level(of_level) * np.maximum(at.normals[:, 2], 0), UP)
+        return upward(-at.by_level(of_level) * np.maximum(at.normals[:, 2], 0))
 
     return FaceLoad(faces, traction, at_levels(*breaks))

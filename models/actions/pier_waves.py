@@ -5,7 +5,7 @@ import numpy as np
 from femcore.arrays import Floats
 from loads.waves.pier import pier_wave_force, pier_wave_pressure
 from models.actions.compass import heading, in_the_sea
-from models.actions.load import UP, FaceLoad, at_levels
+from models.actions.load import FaceLoad, at_levels, upward
 from models.actions.sea import design_wave, under_the_base, wave_on_wall
 from models.actions.site import Site
 from models.geometry.sampling import Samples
@@ -42,7 +42,7 @@ def _round(
     mean, slope = at_bed.mean(), 2 * (at_bed * np.cos(np.radians(around))).mean() / radius
 
     def uplift(at: Samples) -> Floats:
-        return np.outer(mean + slope * (at.points[:, :2] - centre) @ upwave, UP)
+        return upward(mean + slope * (at.points[:, :2] - centre) @ upwave)
 
     # The surface is no plane, so the wedge above still water is integrated in thin slices.
     cuts = at_levels(*(water_level + height * np.linspace(0, 1.2, 13)))
@@ -75,7 +75,7 @@ def _rectangular(
     travel = underside.corners[:, :, :2] @ way
 
     def uplift(at: Samples) -> Floats:
-        return np.outer(near.uplift * (travel.max() - at.points[:, :2] @ way) / np.ptp(travel), UP)
+        return upward(near.uplift * (travel.max() - at.points[:, :2] @ way) / np.ptp(travel))
 
     cuts = at_levels(*near.pressure.breaks, *far.pressure.breaks)
     loads = [FaceLoad(faces, on_wall, cuts) for faces in in_the_sea(site, with_crown)]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from femcore.arrays import digest
 from loads.formula import TEMPORARY_WORKS
 from loads.temporary.climate import thermal_expansion
 from models.actions.load import FaceLoad
@@ -20,6 +21,10 @@ class Heating(FaceLoad):
     panels: tuple[str, ...]
     strain: float  # of the mid-plane
     strain_difference: float  # of the outer face less the inner
+
+    @property
+    def digest(self) -> bytes:
+        return digest(self.panels, self.strain, self.strain_difference)
 
 
 def heatings(site: Site) -> list[tuple[str, Heating, str]]:

@@ -27,6 +27,11 @@ def self_weight(site: Site, water_level: float, up: Floats = UP) -> FaceLoad:
     )
 
 
+def concrete_volume(site: Site) -> float:
+    """m³, without the crown wall."""
+    return -float(weight(site.structure.faces.exposed("solid"), 1.0, 0.0, DRY).resultant[2])
+
+
 def crown_weight(site: Site, water_level: float) -> FaceLoad:
     crown = site.conditions.crown_wall
     unit_weight = (crown and crown.unit_weight) or site.conditions.concrete.unit_weight

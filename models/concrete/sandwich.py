@@ -157,6 +157,7 @@ def envelope(
     thickness: Array,
     bar_axes: Array,
     material: Material,
+    groups: NDArray[np.int64],
     tension: Array,
     governing: NDArray[np.int64],
     outcome: NDArray[np.int64],
@@ -165,31 +166,40 @@ def envelope(
     """Raise `tension` (points, 4) to the greatest bar force of any combination, and note it in `governing`.
 
     `outcome` (points, 2) receives the failure of the first combination that fails, and that combination.
+    A point is left as it is unless it exceeds the earlier ones in its run of equal `groups`.
     `bounds` (4, combinations) is workspace.
     """
+    best, leading = np.zeros(4), np.full(4, -1)
     for point in range(forces.shape[0]):
         block, h = forces[point], thickness[point]
         axes = (bar_axes[point, 0], bar_axes[point, 1], bar_axes[point, 2], bar_axes[point, 3])
         _bound(block, h, max(axes), material, bounds)
-        best = (tension[point, 0], tension[point, 1], tension[point, 2], tension[point, 3])
+        follows = point > 0 and groups[point] == groups[point - 1]
+        for layer in range(4):
+            best[layer] = max(tension[point, layer], best[layer] if follows else 0.0)
+        covered = (best[0], best[1], best[2], best[3])
         # Neighbours tend to share their governing combinations: trying those first lets the rest be skipped.
-        for turn in range(-4 if point else 0, block.shape[1]):
-            k = turn if turn >= 0 else governing[point - 1, turn + 4]
+        for turn in range(-4, block.shape[1]):
+            k = turn if turn >= 0 else leading[turn + 4]
             if k < 0 or (
-                (bounds[0, k] <= best[0])
-                & (bounds[1, k] <= best[1])
-                & (bounds[2, k] <= best[2])
-                & (bounds[3, k] <= best[3])
+                (bounds[0, k] <= covered[0])
+                & (bounds[1, k] <= covered[1])
+                & (bounds[2, k] <= covered[2])
+                & (bounds[3, k] <= covered[3])
             ):
                 continue
             acting = (block[0, k], block[1, k], block[2, k], block[3, k], block[4, k], block[5, k])
-            status, bars = _solve(acting, h, axes, material, best)
+            status, bars = _solve(acting, h, axes, material, covered)
             if status != DESIGNED and turn >= 0 and outcome[point, 0] == DESIGNED:
                 outcome[point, 0], outcome[point, 1] = status, k
             for layer in range(4):
                 if bars[layer] > best[layer] or (bars[layer] == best[layer] and k < governing[point, layer]):
-                    tension[point, layer], governing[point, layer] = bars[layer], k
-            best = (tension[point, 0], tension[point, 1], tension[point, 2], tension[point, 3])
+                    best[layer] = tension[point, layer] = bars[layer]
+                    governing[point, layer] = k
+            covered = (best[0], best[1], best[2], best[3])
+        for layer in range(4):
+            if governing[point, layer] >= 0:
+                leading[layer] = governing[point, layer]
 
 
 @kernel

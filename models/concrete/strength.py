@@ -36,12 +36,14 @@ class RequiredSteel:
         return FAILURES[self.failure[point]]
 
 
-def required_steel(forces: ArrayLike, sections: Sections) -> RequiredSteel:
+def required_steel(forces: ArrayLike, sections: Sections, groups: ArrayLike | None = None) -> RequiredSteel:
     """The envelope of the steel that each combination needs, by a sandwich model.
 
     `forces` is (points, 8, combinations): n11, n22, n12, m11, m22, m12, q1, q2. Tension is positive, and a
     positive moment stretches the outer face. n12 and m12 must share their axes, so that the outer face
     carries n12 / 2 + m12 / z. No compression steel is counted.
+
+    With `groups`, one number per point, only the greatest area of each group is exact, which is far quicker.
     """
     from models.concrete import sandwich
 
@@ -55,9 +57,9 @@ def required_steel(forces: ArrayLike, sections: Sections) -> RequiredSteel:
     force_per_area = 1e-3 * sections.steel.fy
     tension = np.full((points, 4), force_per_area * sections.least_steel[:, None])
     governing, outcome = np.full((points, 4), -1, np.int64), np.full((points, 2), (0, -1), np.int64)
-    sandwich.envelope(
-        block, thickness, axes, material, tension, governing, outcome, np.empty((4, block.shape[2]))
-    )
+    runs = np.arange(points, dtype=np.int64) if groups is None else np.array(groups, np.int64)
+    bounds = np.empty((4, block.shape[2]))
+    sandwich.envelope(block, thickness, axes, material, runs, tension, governing, outcome, bounds)
 
     shear, shear_governing = np.empty(points), np.empty(points, np.int64)
     sandwich.greatest_shear(block, shear, shear_governing)

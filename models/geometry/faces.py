@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from femcore.arrays import Flags, Floats, Ints
+from femcore.arrays import Flags, Floats, Ints, digest
 from femcore.mesh import vector_areas
 
 # front: towards the sea. back: towards the backfill. side: the rest of the outside, wet but unloaded.
@@ -37,6 +37,10 @@ class Faces:
 
     def __getitem__(self, chosen: Flags | Ints) -> "Faces":
         return Faces(*(getattr(self, field.name)[chosen] for field in fields(self)))
+
+    @cached_property
+    def digest(self) -> bytes:
+        return digest(self.corners, self.panel, self.exposure, self.cell, self.depth)
 
     @cached_property
     def normals(self) -> Floats:

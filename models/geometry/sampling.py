@@ -28,6 +28,11 @@ class Samples:
         return self.faces.normals[self.face]
 
     @cached_property
+    def steepness(self) -> Floats:
+        """1 on a wall, and 0 on a floor."""
+        return np.hypot(*self.faces.normals[:, :2].T)[self.face]
+
+    @cached_property
     def tangents(self) -> Floats:
         """Along each face's first edge."""
         edges = self.faces.corners[:, 1] - self.faces.corners[:, 0]
@@ -49,7 +54,7 @@ class Samples:
     def by_cell_and_level(self, function: Callable[[Floats], Floats]) -> Floats:
         """The same for a function that gives one row per cell."""
         levels, index = self._levels
-        return function(levels)[self.cell, index]
+        return function(levels).take(self.cell * len(levels) + index)
 
 
 def sample(
@@ -181,7 +186,9 @@ def crossings(
     point, face = np.nonzero(near & (np.abs(slant) > 0.2))
     hits = points[point] + (gaps[point, face] / slant[point, face])[:, None] * directions[point]
     arms = faces.corners[face] - hits[:, None]
-    sides = np.einsum("pck,pk->pc", np.cross(arms, np.roll(arms, -1, axis=1)), faces.normals[face])
+    # Seen along the line, so that warped neighbours leave neither a gap nor an overlap.
+    view = directions[point] * np.sign(slant[point, face])[:, None]
+    sides = np.einsum("pck,pk->pc", np.cross(arms, np.roll(arms, -1, axis=1)), view)
     inside = (sides >= 0).all(axis=1)
     point, face, hits, sides = point[inside], face[inside], hits[inside], sides[inside]
     # Each corner counts by the areas towards its two far edges: bilinear on a parallelogram.

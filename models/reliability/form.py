@@ -30,6 +30,7 @@ _CITATION = JTS_167_2.cite("D.0.5")
 _DIFFERENCE = 1e-4  # in standard deviations
 _LONGEST_STEP = 5.0
 _STEP_SHARES = 0.5 ** np.arange(12)
+_LIKELY = 4  # of those shares
 
 
 @dataclass(frozen=True)
@@ -70,14 +71,14 @@ def jc_method(
 ) -> Reliability | NotConverged:
     """Find the design point to within `tolerance` standard deviations.
 
-    An iteration calls the limit state twice: for the gradient, and for the length of the step.
+    A limit state costs by the call, so the gradient is found at once at the ends of the likely steps.
     """
     require(any(variable.std > 0 for variable in variables.values()), _CITATION, "no variable is random")
     count = len(variables)
     stencil = _DIFFERENCE * np.vstack([np.zeros(count), np.eye(count), -np.eye(count)])
     u = np.zeros(count)
+    margins = _margins(limit_state, variables, stencil)
     for iteration in range(1, max_iterations + 1):
-        margins = _margins(limit_state, variables, u + stencil)
         if not np.all(np.isfinite(margins)):
             return NotConverged("the limit state is not a finite number on the way to failure", iteration)
         gradient = (margins[1 : count + 1] - margins[count + 1 :]) / (2 * _DIFFERENCE)
@@ -96,8 +97,17 @@ def jc_method(
         # The full step can swing for ever about a curved surface: take the share of it that gains most.
         trials = u + np.outer(_STEP_SHARES * min(1.0, _LONGEST_STEP / length), step)
         penalty = 2 * max(math.hypot(*u), abs(beta)) / slope
-        merit = np.sum(trials**2, axis=1) / 2 + penalty * np.abs(_margins(limit_state, variables, trials))
-        u = trials[np.argmin(np.where(np.isfinite(merit), merit, np.inf))]
+        around = (trials[:_LIKELY, None] + stencil).reshape(-1, count)
+        at_trials, around = np.split(
+            _margins(limit_state, variables, np.vstack([trials, around])), [len(trials)]
+        )
+        merit = np.sum(trials**2, axis=1) / 2 + penalty * np.abs(at_trials)
+        best = int(np.argmin(np.where(np.isfinite(merit), merit, np.inf)))
+        u = trials[best]
+        if best < _LIKELY:
+            margins = around.reshape(_LIKELY, -1)[best]
+        else:
+            margins = _margins(limit_state, variables, u + stencil)
     return NotConverged(f"no design point was found in {max_iterations} iterations", max_iterations)
 
 

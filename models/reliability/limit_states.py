@@ -69,15 +69,15 @@ class RandomFill:
         """EH, EV and the moment of EH about the bottom; then the same under a unit surcharge."""
         sums: dict[str, Floats] = defaultdict(lambda: np.zeros(1))
         stress = np.zeros(1)
+        coefficients = {}
         for number, wet, thickness in self.strata:
             layer, key = self.layers[number], f"{self.name}.{number}"
-            height, grip = thickness * values.get(f"{key}.thickness", np.ones(1)), layer.wall_friction_angle
+            height = thickness * values.get(f"{key}.thickness", np.ones(1))
             angle = layer.soil.submerged_friction_angle if wet else layer.soil.friction_angle
-            # The limits lie over ten standard deviations away, and only keep a trial step in range.
-            scale = np.clip(values.get(f"{key}.friction_angle", np.ones(1)), 0.05, 1.45)
-            across, down = rankine_coefficient(angle * scale), np.zeros(1)
-            if coulomb and not layer.soil.cohesion:
-                across, down = active_components(angle * scale, np.minimum(grip * scale, 60.0))
+            if (number, angle) not in coefficients:
+                scale = values.get(f"{key}.friction_angle", np.ones(1))
+                coefficients[number, angle] = _coefficients(layer, angle, scale, coulomb)
+            across, down = coefficients[number, angle]
             foot = stress + self._unit_weight(values, number, wet) * height
             for prefix, upper, lower in (("E", stress, foot), ("Eq", np.ones(1), np.ones(1))):
                 force = (upper + lower) * height / 2
@@ -93,6 +93,15 @@ class RandomFill:
         return getattr(self.layers[number].soil, name) * values.get(
             f"{self.name}.{number}.{name}", np.ones(1)
         )
+
+
+def _coefficients(layer: Layer, angle: float, scale: Floats, coulomb: bool) -> tuple[Floats, Floats]:
+    """Horizontal and vertical, with the angles of fill and wall both scaled."""
+    # The limits lie over ten standard deviations away, and only keep a trial step in range.
+    scale = np.clip(scale, 0.05, 1.45)
+    if coulomb and not layer.soil.cohesion:
+        return active_components(angle * scale, np.minimum(layer.wall_friction_angle * scale, 60.0))
+    return rankine_coefficient(angle * scale), np.zeros(1)
 
 
 def _weight_name(wet: bool) -> str:

@@ -112,7 +112,7 @@ def forces_on(loads: Iterable[Load], plane: Plane | None = None) -> tuple[Floats
         if plane and plane.overhung:
             edges = plane.footprint[:, :, 1].min(), plane.footprint[:, :, 1].max()
             load = replace(load, cuts=(load.cuts[0], (*load.cuts[1], *edges), load.cuts[2]))
-        at, acting = load.forces()
+        at, acting = load.forces
         points.append(at)
         forces.append(acting)
     return np.vstack(points), np.vstack(forces)

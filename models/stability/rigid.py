@@ -23,6 +23,7 @@ class Joint:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RigidStructure(Structure):
+    back_kind: str = "stepped"
     joints: tuple[Joint, ...]
     check: Callable[[Site], None]  # refuses conditions that do not fit
     amend: Callable[[Site, Schedule], None]  # puts in the loads that are particular to its shape

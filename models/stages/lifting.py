@@ -7,7 +7,7 @@ import numpy as np
 
 from femcore.arrays import Floats
 from loads.combinations import Situation
-from models.actions.load import UP, FaceLoad, Load, PointForce, total, wrench
+from models.actions.load import UP, FaceLoad, Load, PointForce, total, upward, wrench
 from models.actions.site import Site
 from models.actions.user import user_actions
 from models.actions.weight import DRY, self_weight
@@ -89,7 +89,7 @@ def _adhesion(underside: Faces, mean: float, centre: Floats) -> FaceLoad:
 
     at = sample(underside, NO_CUTS, longest=5.0, order=2)
     plane = np.linalg.solve(terms(at.points).T * at.weights @ terms(at.points), [at.weights.sum(), 0, 0])
-    return FaceLoad(underside, lambda at: np.outer(-mean * terms(at.points) @ plane, UP))
+    return FaceLoad(underside, lambda at: upward(-mean * terms(at.points) @ plane))
 
 
 def _pulls(holes: Floats, centre: Floats) -> Floats:

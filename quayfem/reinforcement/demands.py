@@ -66,13 +66,17 @@ class Designer:
             thickness, *self._materials, self._covers[bands, 0], self._covers[bands, 1], rules=self.rules
         )
 
-    def demands(self, read: Reader, bands: Ints, thickness: Floats, cracks: bool = True) -> Demands:
+    def demands(self, read: Reader, bands: Ints, thickness: Floats, for_bars: bool = True) -> Demands:
+        """For bars, only a band's greatest area is exact. Otherwise all are, and cracks are left out."""
+
         def design(places: Ints) -> list[np.ndarray]:
             sections = self.sections(bands[places], thickness[places])
-            steel = required_steel(read(places, self._ultimate), sections)
+            steel = required_steel(
+                read(places, self._ultimate), sections, bands[places] if for_bars else None
+            )
             cracking, long_term, share = self._cracking[int(self._is_slab[bands[places[0]]])]
             tension, crack_by = np.zeros((len(places), 4)), np.full((len(places), 4), -1)
-            if cracks and len(cracking):
+            if for_bars and len(cracking):
                 demand = crack_demand(read(places, cracking) * share, sections, long_term)
                 tension, crack_by = demand.tension, np.append(cracking, -1)[demand.governing]
             number = np.append(self._ultimate, -1)
@@ -86,7 +90,8 @@ class Designer:
             ]
             return [*strength, steel.shear, number[steel.shear_governing], steel.shear_capacity]
 
-        kinds = (np.flatnonzero(self._is_slab[bands] == slab) for slab in (False, True))
+        by_band = np.argsort(bands, kind="stable")
+        kinds = (by_band[self._is_slab[bands[by_band]] == slab] for slab in (False, True))
         chunks = [own[start : start + CHUNK] for own in kinds for start in range(0, len(own), CHUNK)]
         order = np.argsort(np.concatenate(chunks))
         return Demands(

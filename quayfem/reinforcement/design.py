@@ -83,7 +83,7 @@ def reinforce(table: Reinforcement, site: Site, fields: Fields, code_values: Seq
         loaded = np.flatnonzero(outside & ~least_steel_suffices(envelope.greatest, envelope.least, sections))
         if len(loaded):
             at = at_result_points(fields, banding, loaded)
-            areas[loaded] = designer.demands(at.read, at.bands, at.thickness, cracks=False).area
+            areas[loaded] = designer.demands(at.read, at.bands, at.thickness, for_bars=False).area
         return {f"steel_{layer}": areas[:, index] for index, layer in enumerate(LAYERS)}
 
     members = {name: panel.member for name, panel in site.structure.panels.items()}

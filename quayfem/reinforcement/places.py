@@ -54,7 +54,7 @@ def by_finite_elements(structure: Structure, fields: Fields, banding: Banding) -
         for_shear=np.concatenate(
             [*sheared, np.zeros(len(spread), bool), *(own.for_shear for own in ligaments)]
         ),
-        read=reader(fields, np.concatenate([fields.basis(rows), *(own.basis for own in ligaments)])),
+        read=_reader(fields, np.concatenate([fields.basis(rows), *(own.basis for own in ligaments)])),
     )  # fmt: skip
 
 
@@ -65,7 +65,7 @@ def at_result_points(fields: Fields, banding: Banding, points: Ints) -> Places:
         bands=banding.of_result_points(mesh)[points],
         thickness=mesh.thickness[mesh.points.element[points]],
         for_shear=np.zeros(len(points), bool),
-        read=reader(fields, fields.basis(_selecting(points, len(mesh.points.node)))),
+        read=_reader(fields, fields.basis(_selecting(points, len(mesh.points.node)))),
     )
 
 
@@ -94,23 +94,12 @@ def by_code_method(values: Sequence[CodeValue], fields: Fields, banding: Banding
         bands=bands[first],
         thickness=rows @ fields.mesh.thickness[fields.mesh.points.element],
         for_shear=row[:, 6:].min(axis=1) < len(forces),
-        read=lambda places, combinations: padded[row[places][:, :, None], combinations],
+        read=lambda places, combinations: padded[row[places]].take(combinations, axis=2),
     )
 
 
-def reader(fields: Fields, basis: Floats) -> Reader:
-    """Like `Fields.read`, for many small calls on the same combinations."""
-    weights, first = np.zeros((basis.shape[2], len(fields.combinations))), 0
-    for group in fields.solved:
-        weights[first : first + len(group.weights), group.combinations] = group.weights
-        first += len(group.weights)
-
-    def read(places: Ints, combinations: Ints) -> Floats:
-        return (basis[places].reshape(-1, len(weights)) @ weights[:, combinations]).reshape(
-            len(places), 8, -1
-        )
-
-    return read
+def _reader(fields: Fields, basis: Floats) -> Reader:
+    return lambda places, combinations: fields.combined(basis[places], combinations)
 
 
 def _selecting(points: Ints, count: int) -> sparse.csr_array:

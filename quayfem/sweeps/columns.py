@@ -57,19 +57,14 @@ def rigid_row(checks: Sequence[Check]) -> Row:
 
 
 def result_row(result: "Result", measures: Measures) -> Row:
-    summary = result.summary()
-    row = (
-        verdict(result.checks)
-        | {"warnings": SEPARATOR.join(result.warnings)}
-        | _numbers(summary["quantities"])
-    )
-    row |= betas([(entry["mode"], entry["beta"]) for entry in summary["reliability"]])
-    for stage, facts in summary["stages"].items():
+    row = verdict(result.checks) | {"warnings": SEPARATOR.join(result.warnings)} | result.quantities
+    row |= betas([(index.state.mode, index.beta) for index in result._rigid.indices])
+    for stage, facts in result.stages.items():
         row |= {f"{stage}.{name}": value for name, value in _numbers(facts).items()}
-    for entry in summary["comparison"]:
-        place = f"{entry['member']}.{entry['component']}.{entry['section']}"
-        row |= {f"{kind}.{place}": entry[kind] for kind in FORCES}
-    for name, forces in summary["probes"].items():
+    for entry in result.comparison:
+        place = f"{entry.member}.{entry.component}.{entry.section}"
+        row |= {f"{kind}.{place}": getattr(entry, kind) for kind in FORCES}
+    for name, forces in result.probes.items():
         row |= {f"probes.{name}.{component}": value for component, value in forces.items()}
     row = {name: _cell(value) for name, value in row.items()}
     for name, measure in measures.items():

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from quayfem.errors import refusal
 from quayfem.model import Model
+from quayfem.model_file import as_model
 from quayfem.reading.text import FilePath
 from quayfem.sweeps.columns import OK, SEPARATOR, Row
 from quayfem.sweeps.plan import Values, plan
@@ -15,7 +16,6 @@ from quayfem.sweeps.pools import open_pool
 from quayfem.sweeps.progress import Progress
 from quayfem.sweeps.running import run_tasks
 from quayfem.sweeps.store import Store, write_json
-from quayfem.sweeps.sweeping import tables_of
 from quayfem.sweeps.task import CRASHED, Task
 
 if TYPE_CHECKING:
@@ -107,7 +107,7 @@ def size(
     The answer is that of an exhaustive search. A candidate is spared the finite elements only if it fails
     a rigid-body check, or if its concrete alone costs more than the best sections found.
     """
-    prices, tables = _prices(concrete_price, steel_price), tables_of(model)
+    prices, tables = _prices(concrete_price, steel_price), as_model(model).to_dict()
     variants = plan(tables, vary, rows)
     path = None if folder is None else Path(folder)
     best: dict[str, tuple[float, int, Section]] = {}

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from quayfem.errors import refusal
 from quayfem.model import Model
-from quayfem.model_file import load
+from quayfem.model_file import as_model
 from quayfem.reading.text import FilePath
 from quayfem.sweeps.columns import LEADING, Measures
 from quayfem.sweeps.plan import plan
@@ -47,7 +47,7 @@ def sweep(
 
     Raises ModelError before any work for a wrong key, too many variants or another model's folder.
     """
-    tables, measures = tables_of(model), dict(measures or {})
+    tables, measures = as_model(model).to_dict(), dict(measures or {})
     variants = plan(tables, vary, rows, samples, seed)
     _check_measures(measures, (*LEADING, *variants[0]))
     tasks = [Task(tables, values, measures) for values in variants]
@@ -67,10 +67,6 @@ def sweep(
 
             write_page(frame, list(variants[0]), list(measures), tables.get("title", ""), path)
     return frame
-
-
-def tables_of(model: Model | FilePath) -> dict[str, Any]:
-    return (model if isinstance(model, Model) else load(model)).to_dict()
 
 
 def _check_measures(measures: Measures, taken: tuple[str, ...]) -> None:

@@ -16,7 +16,7 @@ from quayfem.reading.validating import build
 from quayfem.sweeps.columns import Measures, Row, result_row, rigid_row
 
 if TYPE_CHECKING:
-    from quayfem.solving import Meshed
+    from quayfem.meshed import Meshed
 
 ONE_THREAD = dict.fromkeys(
     (
@@ -64,13 +64,10 @@ def run(task: Task) -> Row:
 
 
 def _screened(model: Model) -> Row:
-    from models.actions.weight import DRY, weight
+    from models.actions.weight import concrete_volume
     from quayfem.analysis import rigid_checks
 
-    solids = model._site().structure.faces.exposed("solid")
-    return rigid_row(rigid_checks(model)) | {
-        "concrete_m3": -float(weight(solids, 1.0, 0.0, DRY).resultant[2])
-    }
+    return rigid_row(rigid_checks(model)) | {"concrete_m3": concrete_volume(model._site())}
 
 
 # A mesh is taken out while it is in use, so a process holds one for each of its threads at most.

@@ -13,7 +13,8 @@ from loads.formula import collected_advice
 from models.actions.handing_down import on_structure
 from models.stages.planning import combine_cases, schedule_stages
 from quayfem.equilibrium import balances
-from quayfem.solving import mesh_structure, solve_supports
+from quayfem.meshed import mesh_structure
+from quayfem.solving import solve_supports
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 ICE = {"thickness": 0.1, "temperature": 0.0}
@@ -69,7 +70,7 @@ def test_a_caisson_that_warms_evenly_grows_without_force(loaded):
     shape = {key: value for key, value in QUAY.items() if key.startswith("structure")}
     quay = loaded(shape | {"temperature.change": 20.0, "bed.reaction": "linear"})
     _, (solved,), mesh = solve(quay)
-    column = [quay.schedule.cases[number].action for number in solved.cases].index("temperature")
+    column = solved.columns[[quay.schedule.cases[n].action for n in solved.cases].index("temperature")]
     restrained = 3e7 * 0.3 * 2e-4 / 0.8
     assert abs(solved.forces[:, :, column]).max() < 1e-7 * restrained
     assert np.ptp(solved.movements[:, :, column], axis=0) == approx(2e-4 * np.ptp(mesh.nodes, axis=0))
@@ -82,7 +83,7 @@ def test_a_sunlit_ring_cannot_curl(loaded):
     sun = {"gradient": 10.0, "members": ["outer_wall"]}
     pier = loaded({"temperature": sun, "structure.height": 16.0, "crown_wall": None}, True, True)
     _, (solved,), mesh = solve(pier)
-    column = [pier.schedule.cases[number].action for number in solved.cases].index("temperature")
+    column = solved.columns[[pier.schedule.cases[n].action for n in solved.cases].index("temperature")]
     middle = abs(mesh.nodes[mesh.points.node, 2]) < 1
     assert solved.forces[middle, 3:5, column] == approx(-3e7 * 1e-4 * 0.4**2 / 9.6, rel=5e-3)
 

@@ -14,6 +14,7 @@ import psutil
 import pytest
 
 import quayfem
+from quayfem import solved_cases
 from quayfem.sweeps import task
 from quayfem.sweeps.running import _Waiting
 
@@ -28,6 +29,14 @@ BOX = {
     "stages": {"floating": {}},
     "mesh": {"size": 1.0},
 }
+QUAY = WALL.with_values(
+    {
+        "structure": BOX["structure"] | {"base_level": WALL.structure.base_level, "width": 6.0},
+        "mesh.size": 1.0,
+    }
+    | {"crown_wall": None, "cell_fill.material": "rubble", "stability.reliability": False}
+    | {"mooring.force": 100.0, "temperature": {"gradient": 5.0, "members": ["front_wall"]}}
+).to_dict()
 # No __main__ guard. It logs each analysis, and stalls at the fourth load while the file `stall` exists.
 SCRIPT = """\
 import os, time, quayfem
@@ -179,7 +188,30 @@ def test_variants_that_differ_in_loads_share_a_mesh_and_nothing_else():
     assert [row["status"] for row in rows] == ["ok"] * 4
     assert meshes[1] is meshes[0] and meshes[3] is not meshes[0] and meshes[2] is not meshes[1]
     assert any(name.startswith("design_ratio.") for name in rows[1])
-    assert rows[1] == pytest.approx(rows[3]) and rows[1] != pytest.approx(rows[0])
+    assert rows[1] == rows[3] and rows[1] != pytest.approx(rows[0])
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        {LOAD: 45.0},
+        {"surcharge.strips": [{"pressure": 50.0, "distance": 6.5, "width": 0.2}]},
+        {"mooring.force": 150.0},
+        {"temperature.gradient": 8.0},
+        {"bed.modulus": 2e4},
+    ],
+)
+def test_only_changed_load_cases_are_solved_again_and_no_digit_tells(values, monkeypatch):
+    counts, solved = [], solved_cases._solved
+    monkeypatch.setattr(
+        solved_cases, "_solved", lambda *given: counts.append(len(given[1])) or solved(*given)
+    )
+    monkeypatch.setattr(task, "_idle", [])
+    alone = task.run(task.Task(QUAY, values))
+    task._idle.clear()
+    before, after = task.run(task.Task(QUAY, {})), task.run(task.Task(QUAY, values))
+    assert alone["status"] == "ok" and after == alone != before
+    assert (counts[2] == counts[0]) if "bed.modulus" in values else (counts[2] < counts[0])
 
 
 def test_each_lane_keeps_to_its_mesh():
