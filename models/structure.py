@@ -130,6 +130,7 @@ class Structure:
     sections: tuple[DesignSection, ...]
     code_method: Callable[["Loading"], Iterable["CodeValue"]]
     earth_theory: Literal["coulomb", "rankine"] = "coulomb"
+    back_kind: str = "vertical"  # for the wall friction of 2.4.2
     base_friction: float = 0.6  # on a rubble bed: table 2.1.9, or 6.0.16
     # By panel, for a centre of gravity and the level that the user may have chosen.
     lifting_holes: Callable[[Floats, float | None], dict[str, Floats]] | None = None

@@ -6,21 +6,37 @@ import numpy as np
 
 from femcore.arrays import Floats
 from loads.diagram import Diagram
-from loads.formula import JTS_167_2
+from loads.formula import JTS_167_2, advise
 from loads.jts167 import earth, relief
+from loads.jts167.coefficients import wall_friction_range
 from loads.jts167.strata import Layer
 from models.actions.cargo import Band
-from models.actions.load import UP, FaceLoad, at_levels, resting
+from models.actions.load import LID, FaceLoad, at_levels, resting, upward
 from models.actions.site import Site
-from models.geometry.faces import Faces
+from models.geometry.faces import Faces, face, upright
 from models.geometry.sampling import Samples
 from models.inputs.keyed import under_key
 
 Surcharge = float | Sequence[Band]  # kPa everywhere, or in bands
+FREE_DRAINING = 35.0  # degrees: the friction angle of coarse sand, in table 2.1.5-2
 
 
 def earth_pressure(site: Site, water_level: float) -> list[FaceLoad]:
     return from_behind(site, _active(site, water_level))
+
+
+def advise_on_backfill(site: Site, highest_water: float) -> None:
+    conditions, layers = site.conditions, site.backfill
+    bottoms = [*(layer.top_level for layer in layers[1:]), site.structure.base_level]
+    for number, (layer, bottom) in enumerate(zip(layers, bottoms, strict=False)):
+        angle = min(layer.soil.friction_angle, layer.soil.submerged_friction_angle)
+        most = float(wall_friction_range(angle, site.structure.back_kind).upper)
+        rule = f"{JTS_167_2.cite('2.4.2')} allows at most {most:.1f}° on this back; more lowers the thrust"
+        advise(layer.wall_friction_angle < most + 0.05, f"backfill.{number}.wall_friction_angle", rule)
+        drains = angle >= FREE_DRAINING or bottom >= highest_water or conditions.prism is not None
+        rule = "none is given, but behind medium sand or finer take 1/5 to 1/3 of the mean tidal range"
+        stated = "residual_head" in conditions.water.model_fields_set
+        advise(drains or stated, "water.residual_head", f"{rule} ({JTS_167_2.cite('2.1.2')})")
 
 
 def earth_note(site: Site, water_level: float) -> str:
@@ -40,16 +56,17 @@ def surcharge_earth(site: Site, water_level: float, surcharge: Surcharge) -> lis
     """Each band presses between the failure planes from its edges (table C.0.2).
 
     Where a heel projects, a band presses from as high as it does on the plane through the heel down to as
-    low as it does on the wall, which is safe for the whole and for every joint and plate.
+    low as it does on the wall, which is safe for the whole and for every joint and plate. A crown wall that
+    stands further forward has its own diagram, and the fill behind it takes the difference.
     """
     structure, ground = site.structure, pressing_ground(site, water_level)
     wall = structure.across[1]
+    wholes = [_active(site, water_level, band.pressure) for band in _bands(surcharge)]
 
-    def behind(back: float, projection: float) -> earth.EarthPressure:
+    def behind(back: float) -> earth.EarthPressure:
         parts = []
-        for band in _bands(surcharge):
-            near, far = max(band.near - back - projection, 0), band.far - back
-            whole = _active(site, water_level, band.pressure)
+        for band, whole in zip(_bands(surcharge), wholes, strict=True):
+            near, far = max(band.near - back - (site.heel - wall), 0), band.far - back
             if far <= 0:
                 whole = whole.scaled(0.0)
             elif near > 0 or far < np.inf:
@@ -60,8 +77,13 @@ def surcharge_earth(site: Site, water_level: float, surcharge: Surcharge) -> lis
             parts.append(whole)
         return sum(parts[1:], parts[0])
 
-    on_crown = behind(site.crown_back, site.heel - structure.across[1])
-    return from_behind(site, behind(wall, site.heel - wall), on_crown)
+    on_wall, on_crown = behind(wall), behind(site.crown_back)
+    loads, difference = from_behind(site, on_wall, on_crown), on_wall + on_crown.scaled(-1.0)
+    if site.crown_back < wall - 1e-3 and difference.horizontal.values.any():
+        start, end = ([x, wall] for x in structure.along)
+        plane = upright(start, end, structure.top_level, site.quay_level)
+        loads.append(_pressing(face(LID, "back", plane, [0, 1, 0]), difference))
+    return loads
 
 
 def residual_water(site: Site, water_level: float) -> list[FaceLoad]:
@@ -88,7 +110,7 @@ def surcharge_on_structure(site: Site, surcharge: Surcharge) -> list[FaceLoad]:
         def traction(at: Samples) -> Floats:
             y = at.points[:, 1]
             stress = sum(band.pressure * ((y >= max(band.near, start)) & (y < band.far)) for band in bands)
-            return np.outer(-stress * np.maximum(at.normals[:, 2], 0), UP)
+            return upward(-stress * np.maximum(at.normals[:, 2], 0))
 
         return FaceLoad(faces, traction, ((), [*edges, *[start] * bool(np.isfinite(start))], ()))
 
@@ -116,7 +138,7 @@ def _under_fill(site: Site, stress: Diagram) -> list[FaceLoad]:
 
     def traction(at: Samples) -> Floats:
         reaching = at.by_level(stress) - on_top * (at.points[:, 1] < shelter)
-        return np.outer(-reaching * np.maximum(at.normals[:, 2], 0), UP)
+        return upward(-reaching * np.maximum(at.normals[:, 2], 0))
 
     behind = [FaceLoad(faces, traction, ((), (shelter,), stress.breaks)) for faces in _buried(site)]
     return [resting(site.lid, stress), *behind]
@@ -168,15 +190,16 @@ def from_behind(
 
     So a curved back is pressed radially, and its totals are those of a plane one (6.0.15).
     """
-
-    def on(faces: Faces, active: earth.EarthPressure) -> FaceLoad:
-        def traction(at: Samples) -> Floats:
-            push, drag = at.by_level(active.horizontal), at.by_level(active.vertical)
-            return -np.column_stack([push, push, drag]) * at.normals[:, [0, 1, 1]]
-
-        return FaceLoad(faces, traction, at_levels(*active.horizontal.breaks, *active.vertical.breaks))
-
+    gathered = earth.EarthPressure(on_structure.horizontal.scaled(site.gathering), on_structure.vertical)
     return [
-        on(site.structure.faces.exposed("back"), on_structure),
-        on(site.crown.exposed("back"), on_crown or on_structure),
+        _pressing(site.structure.faces.exposed("back"), gathered),
+        _pressing(site.crown.exposed("back"), on_crown or on_structure),
     ]
+
+
+def _pressing(faces: Faces, active: earth.EarthPressure) -> FaceLoad:
+    def traction(at: Samples) -> Floats:
+        push, drag = at.by_level(active.horizontal), at.by_level(active.vertical)
+        return -np.column_stack([push, push, drag]) * at.normals[:, [0, 1, 1]]
+
+    return FaceLoad(faces, traction, at_levels(*active.horizontal.breaks, *active.vertical.breaks))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from loads.gb50181.wind_waves import wind_wave
 from loads.jtj215.mooring import bollard_components
 from loads.jtj215.wind import basic_wind_speed, port_wind_pressure
 from loads.waves.wall import WallWave, wall_wave
-from models.actions.load import CROWN, LID, UP, FaceLoad, PointForce, pressure
+from models.actions.load import CROWN, LID, UP, FaceLoad, PointForce, pressure, upward
 from models.actions.site import Site
 from models.geometry.faces import Faces, face
 from models.geometry.sampling import Samples
@@ -67,9 +67,9 @@ def design_wave(site: Site, wave: Wave) -> DesignWave:
 def wave_on_wall(site: Site, wave: Wave, water_level: float, crest: bool) -> WallWave:
     depth, unit_weight = water_level - site.structure.base_level, site.conditions.water.unit_weight
     height, period, _ = design_wave(site, wave)
-    solid = wall_wave(
-        height, period, depth, water_level, unit_weight, "crest" if crest else "trough", wave.method
-    )
+    with under_key("wave"):
+        phase: Literal["crest", "trough"] = "crest" if crest else "trough"
+        solid = wall_wave(height, period, depth, water_level, unit_weight, phase, wave.method)
     if (chamber := site.structure.chamber) is None:
         return solid
     own, source = _on_perforated_wall(site, chamber, DesignWave(height, period, ""), water_level, crest)
@@ -112,9 +112,9 @@ def wave_loads(site: Site, wave: WallWave, with_crown: bool) -> list[FaceLoad]:
     toe, heel = underside.corners[:, :, 1].min(), underside.corners[:, :, 1].max()
 
     def uplift(at: Samples) -> Floats:
-        return np.outer(wave.uplift * (heel - at.points[:, 1]) / (heel - toe), UP)
+        return upward(wave.uplift * (heel - at.points[:, 1]) / (heel - toe))
 
-    loads = [_pressing(faces.exposed("front"), wave.pressure)]
+    loads = [_pressing(faces.exposed("front"), wave.pressure.scaled(site.gathering))]
     if isinstance(wave, ChamberWave):
         loads = _in_chamber(site, wave, with_crown)
     loads += [_pressing(site.crown.exposed("front"), wave.pressure)] if with_crown else []

@@ -32,8 +32,8 @@ class ShipForce(NamedTuple):
 
 def mooring_forces(site: Site) -> list[ShipForce]:
     table, ship = site.conditions.mooring or Mooring.model_construct(), site.conditions.ship
-    if ship and "vertical_angle" not in table.model_fields_set:
-        berth = "dolphin" if site.is_pier else ship.waters
+    berth = "dolphin" if site.is_pier else ship and ship.waters
+    if berth and "vertical_angle" not in table.model_fields_set:
         table = table.model_copy(update={"vertical_angle": float(mooring.mooring_line_angles(berth)[1])})
     note = ""
     if table.force is None:
@@ -92,21 +92,21 @@ def _current_on(site: Site, ship: Ship) -> tuple[float, float]:
     current, water = site.conditions.current, site.conditions.water
     if current is None or water.levels is None:
         return 0.0, 0.0
-    for key in ("beam", "draught"):
+    for key in ("beam", "draft"):
         demand(getattr(ship, key), f"ship.{key}", "is needed with [current], unless current_force is given")
-    beam, draught, depth = (
+    beam, draft, depth = (
         ship.beam or 0,
-        ship.draught or 0,
+        ship.draft or 0,
         water.levels.design_low - site.structure.base_level,
     )
-    with under_key("ship.draught"):
+    with under_key("ship.draft"):
         # The hull's whole side bounds B′, which E.0.4 gives for two types of ship only.
         bow, stern, along = ship_current.ship_current_force(
             current.speed,
-            ship.length * draught,
+            ship.length * draft,
             ship.length,
             beam,
-            draught,
+            draft,
             depth,
             ship_current.ship_block_coefficient(ship.type),
             angle=np.array([0.0, 180.0]),

@@ -50,6 +50,11 @@ class Site:
         faces = self.structure.faces
         return float(faces.corners[faces.exposure != "solid", :, 1].max())
 
+    @cached_property
+    def gathering(self) -> float:
+        """The quay held up over the unit's own breadth: joint plates pass on what presses between units."""
+        return round(float(np.ptp(self.structure.along) / np.ptp(self.structure.deck.points[:, 0])), 3)
+
     @property
     def earth_theory(self) -> Theory:
         return self.conditions.earth.theory or self.structure.earth_theory

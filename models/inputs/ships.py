@@ -31,7 +31,7 @@ class Ship(Table):
         None, description="loaded at once; the fewest of JTJ 215-98 table 10.4.2 by default"
     )
     beam: Size | None = Field(None, description="m; for [current]")
-    draught: Size | None = Field(None, description="m; for [current]")
+    draft: Size | None = Field(None, description="m; for [current]")
     current_force: tuple[Force, Force] | None = Field(
         None, description="kN across and along the ship; from [current] by default"
     )

@@ -26,11 +26,12 @@ def build(
     faces, cells, deck = faces_and_cells(body)
     bend = math.sqrt(body.radius * body.table.wall) / ELEMENTS_PER_BEND
     span = min(2 * max(room.half_width for room in body.rooms), body.top - body.foot()) / ELEMENTS_PER_SPAN
+    spacing = body.table.unit_spacing or body.table.outer_diameter
     return Structure(
         base_level=body.base,
         top_level=body.top,
         deck=deck,
-        along=(-body.outer_radius, body.outer_radius),
+        along=(-spacing / 2, spacing / 2),
         panels=_panels(body),
         faces=faces,
         cells=cells,

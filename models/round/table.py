@@ -32,11 +32,18 @@ class RoundTable(StructureTable):
     height: Size = Field(description="m, from the underside")
     wall: Thickness = Field(description="m")
     ring_beam: RingBeam | None = None
+    unit_spacing: Size | None = Field(
+        None, description="m between the axes of neighbours in a quay; the outer diameter by default"
+    )
 
     @model_validator(mode="after")
     def _thin(self) -> Self:
         most = self.outer_diameter / 10
         demand(self.wall <= most, "wall", f"a shell is no thicker than a tenth of its diameter, {most:g} m")
+        cause = f"must be from one to two outer diameters, of {self.outer_diameter:g} m"
+        demand(
+            1 <= (self.unit_spacing or self.outer_diameter) / self.outer_diameter <= 2, "unit_spacing", cause
+        )
         if beam := self.ring_beam:
             key = "ring_beam.thickness"
             demand(beam.thickness > self.wall, key, f"must exceed the wall's, {self.wall:g} m")

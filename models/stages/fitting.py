@@ -47,6 +47,7 @@ def _check_pier(site: Site) -> None:
             demand(not (table and table.directions), f"{key}.directions", "only a [pier] has directions")
         return
     demand(site.structure.cells, "pier", "only a structure with cells can stand as a pier")
+    demand(site.gathering == 1, "structure.unit_spacing", "a [pier] has no neighbours")
     behind = {
         "backfill": conditions.backfill,
         "prism": conditions.prism,

@@ -16,15 +16,23 @@ from models.inputs.table import demand
 from models.stages import choices as variable
 from models.stages.schedule import Schedule
 
+AWASH = 0.05  # m; a level this near a design level adds nothing
+
 
 def add_filled(site: Site, schedule: Schedule) -> None:
-    """At the design levels, open to the waves; also with the fill of every other cell lagging."""
+    """Open to the waves; also with the fill of every other cell lagging.
+
+    Between the design levels the waves do most harm when the water has just reached the top (2.2.2.2).
+    """
     table, levels = site.conditions.stages.filled, site.conditions.water.levels
     assert table is not None and levels is not None
     _refuse_perforated_pier(site)
     own, choices = _user_cases(site, schedule, "filled")
     uneven = table.unequal_fill > 0 and len({cell.lags for cell in site.structure.cells}) > 1
-    used = {"design_high": levels.design_high, "design_low": levels.design_low}
+    used, top = {"design_high": levels.design_high}, site.structure.top_level
+    if site.conditions.wave and levels.design_low + AWASH < top < levels.design_high - AWASH:
+        used["critical"] = top
+    used["design_low"] = levels.design_low
     for name, level in used.items():
         add = partial(schedule.add, "filled", level=name, water_level=level)
         dead = (add("self_weight", loads=[weight.self_weight(site, level)]), *own)
@@ -48,6 +56,13 @@ def add_service(site: Site, schedule: Schedule) -> None:
     levels = site.conditions.water.levels
     assert levels is not None
     _refuse_perforated_pier(site)
+    earth.advise_on_backfill(site, max(levels.given().values()))
+    rule = f"lies above the quay, at {site.quay_level:g} m; water that flows over it is left out"
+    advise(levels.design_high <= site.quay_level, "water.levels.design_high", rule)
+    if not site.is_pier:
+        breadth = np.ptp(site.structure.faces.exposed("underside").corners[:, :, 0])
+        rule = f"the toe keeps the units {breadth:.1f} m apart; give that, or each holds up too little quay"
+        advise(breadth < 1.005 * np.ptp(site.structure.along), "structure.unit_spacing", rule)
     if chamber := site.structure.chamber:
         advise(
             site.crown_back >= chamber.slab.corners[:, :, 1].max() - 1e-9,

@@ -92,6 +92,33 @@ def test_a_strip_presses_between_its_failure_planes(loaded):
     assert quay.force("surcharge")[2] == 0
 
 
+def test_a_strip_just_behind_presses_through_the_fill_above_the_cells(loaded):
+    """Its wedge meets the plane of the back above the top, and passes under the crown wall."""
+    quay = loaded({"surcharge.strips": [{"pressure": 60.0, "distance": 7.0, "width": 1.0}]})
+    push = 9 * 20 / SLOPE
+    assert quay.force("surcharge_earth")[1] == approx(-push)
+    assert quay.case("surcharge_earth").resultant[3] == approx(push * (4 - 0.5 / SLOPE))
+
+
+def test_a_round_unit_holds_up_its_spacing(loaded):
+    toe = {"structure.toe": {"length": 1.0, "root": 0.6, "tip": 0.4}, "wave": {"height": 1.0, "period": 5.0}}
+    close, apart = (loaded(toe | more, round_deck=True) for more in ({}, {"structure.unit_spacing": 12.0}))
+    for action in ("earth", "wave_crest"):
+        assert apart.force(action)[1] == approx(1.2 * close.force(action)[1], rel=2e-3)
+    assert [any("unit_spacing" in text for text in quay.advice) for quay in (close, apart)] == [True, False]
+
+
+def test_doubtful_backfill_is_warned_of(loaded):
+    def keys(values):
+        return {warning.split(":")[0] for warning in loaded(values).advice}
+
+    wet = {"water.levels": {"design_high": 1.0, "design_low": 0.0}}
+    assert "water.residual_head" in keys(wet)
+    assert not keys(wet | {"water.residual_head": 0.0, "backfill.wall_friction_angle": 15.0})
+    assert not keys(wet | {"backfill.friction_angle": 35.0})
+    assert "backfill.0.wall_friction_angle" in keys({"backfill.wall_friction_angle": 16.0})
+
+
 def test_a_strip_presses_from_the_plane_through_a_projecting_heel(loaded):
     strip = {"pressure": 60.0, "distance": 9.0, "width": 2.0}
     quay = loaded(
@@ -159,7 +186,7 @@ CRANE = {"code": "Mh-2-25", "front_rail": 2.0}
         ({"wind.port": "qingdau"}, "wind.port", "qingdao"),
         ({"ship": SHIP | {"type": "tankr"}}, "ship.type", "tanker"),
         ({"ship": SHIP, "berthing": {}}, "ship.displacement", "berthing energy"),
-        ({"ship": SHIP, "current.speed": 1.0}, "ship.beam", "[current]"),
+        ({"ship": SHIP | {"draft": 8.0}, "current.speed": 1.0}, "ship.beam", "[current]"),
         ({"berthing": {"force": 1.0, "fender": "SA850"}}, "berthing.fender", "SA800"),
         ({"berthing": {"force": 1.0, "member": "front_wall", "level": 1.5}}, "berthing.level", "outside"),
         ({"mooring": {}}, "mooring.force", "[ship]"),

@@ -38,7 +38,7 @@ def test_the_least_mooring_force(loaded, deadweight, least):
 
 def test_a_current_along_the_ship_adds_to_the_wind(loaded):
     """Table E.0.3 at d/D = 1.3 has 0.10 at the bow and 0.05 at the stern."""
-    ship = SHIP | {"wind_speed": 0.0, "beam": 18.0, "draught": 8 / 1.3}
+    ship = SHIP | {"wind_speed": 0.0, "beam": 18.0, "draft": 8 / 1.3}
     quay = loaded({"ship": ship, "current.speed": 2.0, "berthing.fenders": 1})
     assert quay.force("squeezing")[1] == approx(1.3 * 0.15 * 2**2 / 2 * 100 * 8 / 1.3)
 
