@@ -18,6 +18,7 @@ from quayfem.errors import refusal
 from quayfem.sweeps.columns import Measures, Row
 from quayfem.sweeps.task import Task
 
+SWEEP_FORMAT = 1
 MARK = "sweep.json"
 OUTPUTS = ("sweep.csv", "sweep.html", "sweep.png", "size.csv", "size.json", "variants")
 
@@ -35,7 +36,8 @@ def atomically(path: Path) -> Iterator[Path]:
         aside.unlink(missing_ok=True)
 
 
-def write_json(path: Path, content: Any, indent: int | None = None) -> None:
+def write_json(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
+    content = {"format": SWEEP_FORMAT} | content
     with atomically(path) as aside:
         aside.write_text(json.dumps(content, indent=indent, ensure_ascii=False), encoding="utf-8")
 
@@ -77,9 +79,14 @@ def _claim(folder: Path, tables: dict[str, Any]) -> None:
             raise refusal("", f"holds a {found[0]} that no sweep wrote; choose another folder", folder)
         write_json(mark, {"model": tables}, indent=1)
     try:
-        other = dict(json.loads(mark.read_bytes())["model"])
+        marked = json.loads(mark.read_bytes())
+        later = marked["format"] > SWEEP_FORMAT
+        other = {} if later else dict(marked["model"])
     except (ValueError, LookupError, TypeError):
         raise refusal("", f"holds a {MARK} that no sweep wrote; choose another folder", folder) from None
+    if later:
+        cause = f"holds a sweep of format {marked['format']}, and this quayfem reads up to {SWEEP_FORMAT}"
+        raise refusal("", f"{cause}; upgrade it", folder)
     if differing := [name for name in other | tables if other.get(name) != tables.get(name)]:
         cause = f"holds the sweep of another model, which differs in {', '.join(differing)}"
         raise refusal("", f"{cause}; choose another folder", folder)

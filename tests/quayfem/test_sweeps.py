@@ -1,6 +1,8 @@
 """Sweeps in real processes, local and on a Dask scheduler on loopback."""
 
+import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -17,6 +19,7 @@ import quayfem
 from quayfem import solved_cases
 from quayfem.sweeps import task
 from quayfem.sweeps.running import _Waiting
+from quayfem.sweeps.store import Store
 
 WALL_FILE = Path(__file__).parents[1] / "data/small-wall.toml"
 WALL = quayfem.load(WALL_FILE)
@@ -129,6 +132,18 @@ def test_a_folder_is_never_mixed(swept, tmp_path):
     with pytest.raises(quayfem.ModelError, match="did you mean"):
         quayfem.sweep(model, {"surcharge.presure": [1]}, folder=tmp_path / "new")
     assert [path.name for path in tmp_path.iterdir()] == ["sweep.csv"]
+
+
+def test_a_folder_of_format_1_goes_on_and_a_later_one_is_refused(tmp_path):
+    folder = shutil.copytree(WALL_FILE.with_name("sweep-format-1"), tmp_path / "sweep")
+    kept, mark = stored(folder), json.loads((folder / "sweep.json").read_bytes())
+    model = quayfem.Model.from_dict(mark["model"])
+    store = Store(folder, model.to_dict(), {})
+    row = store.get(task.Task(model.to_dict(), {LOAD: 30}, version="0.1.0"))
+    assert row["concrete_m3"] == pytest.approx(12 * 2.5 * 7) and stored(folder) == kept
+    (folder / "sweep.json").write_text(json.dumps(mark | {"format": 2}))
+    with pytest.raises(quayfem.ModelError, match="format 2"):
+        quayfem.sweep(model, {LOAD: [30]}, folder=folder)
 
 
 def test_a_deadly_variant_is_one_row(tmp_path):
