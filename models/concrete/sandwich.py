@@ -124,31 +124,35 @@ def _solve(forces: Six, h: float, axes: Four, material: Material, covered: Four)
 
 
 @kernel
-def _bound(forces: Array, h: float, axis: float, material: Material, bounds: Array) -> None:
+def _bound(forces: Array, h: float, axes: Four, material: Material, bounds: Array) -> None:
     """Fill `bounds` (4, combinations) with bar forces that cannot be exceeded, without iterating.
 
     They hold while no concrete layer is deeper than `depth`; where that is not certain they are infinite.
-    `axis` is the greatest distance from a face to its bars.
+    Moments are taken about the far face's layer or bars, whichever lie further out: from `near` to h/2.
     """
     fc, cracked, balanced = material
+    axis = max(axes)
     depth = min(h / 4, balanced * (h - axis))
-    pivot = h / 2 - max(axis, depth / 2)
-    per_short, per_long = 1 / (2 * pivot), 1 / h
-    most, least = h / 2 / (h - axis), pivot / (h / 2 + pivot)  # a face's share of a membrane force
-    per_layers = 1 / (h - depth)
-    strut_pull, strut_push = (h + depth / 2) * per_short, 1 + max(1.0, axis * per_short)
+    near, per_layers = (h - depth) / 2, 1 / (h - depth)
+    for layer in range(4):
+        bar, sign = h / 2 - axes[layer], 1.0 if layer < 2 else -1.0
+        per_short, per_long = 1 / (bar + near), 1 / (bar + h / 2)
+        for k in range(forces.shape[1]):
+            n, m = forces[layer % 2, k], sign * forces[3 + layer % 2, k]
+            shear = (abs(forces[2, k]) * h / 2 + abs(forces[5, k])) * per_layers
+            pull = max(n * h / 2 * per_long, n * near * per_short) + h * per_short * shear
+            bounds[layer, k] = pull + max(m * per_short, m * per_long)
+    per_lever, share = 1 / (min(h / 2 - axis, near) + near), h / 2 / (h / 2 + near)
+    strut_push = 1 + max(1.0, axis * per_lever)
     for k in range(forces.shape[1]):
         n11, n22, m11, m22 = forces[0, k], forces[1, k], forces[3, k], forces[4, k]
         shear = (abs(forces[2, k]) * h / 2 + abs(forces[5, k])) * per_layers
-        push = max(abs(m11) + max(-n11, 0.0) * h / 2, abs(m22) + max(-n22, 0.0) * h / 2) * per_short
+        push = max(
+            abs(m11) * per_lever + max(-n11, 0.0) * share, abs(m22) * per_lever + max(-n22, 0.0) * share
+        )
         not_finite = 0.0 * (n11 + n22 + m11 + m22)
         shallow = push + strut_push * shear + not_finite <= cracked * fc * depth
-        pull1 = max(n11 * most, n11 * least) + strut_pull * shear
-        pull2 = max(n22 * most, n22 * least) + strut_pull * shear
-        bounds[0, k] = pull1 + max(m11 * per_short, m11 * per_long) if shallow else math.inf
-        bounds[1, k] = pull2 + max(m22 * per_short, m22 * per_long)
-        bounds[2, k] = pull1 - min(m11 * per_short, m11 * per_long)
-        bounds[3, k] = pull2 - min(m22 * per_short, m22 * per_long)
+        bounds[0, k] = bounds[0, k] if shallow else math.inf
 
 
 @kernel
@@ -173,7 +177,7 @@ def envelope(
     for point in range(forces.shape[0]):
         block, h = forces[point], thickness[point]
         axes = (bar_axes[point, 0], bar_axes[point, 1], bar_axes[point, 2], bar_axes[point, 3])
-        _bound(block, h, max(axes), material, bounds)
+        _bound(block, h, axes, material, bounds)
         follows = point > 0 and groups[point] == groups[point - 1]
         for layer in range(4):
             best[layer] = max(tension[point, layer], best[layer] if follows else 0.0)

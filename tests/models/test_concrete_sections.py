@@ -118,6 +118,11 @@ def test_skipping_never_changes_the_envelope(sections, level, spread):
     shear = np.hypot(acting[:, 6], acting[:, 7])
     assert found.shear == pytest.approx(shear.max(axis=1))
     assert np.array_equal(found.shear_governing, shear.argmax(axis=1))
+    grouped = required_steel(acting, sections, np.arange(400) // 20)
+    assert grouped.area.reshape(20, 20, 4).max(axis=1) == pytest.approx(
+        found.area.reshape(20, 20, 4).max(axis=1)
+    )
+    assert np.array_equal(grouped.failing, found.failing)
 
 
 def test_turning_the_wall_over_swaps_its_faces():
