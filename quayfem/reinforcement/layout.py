@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -60,18 +61,33 @@ class Layout:
         self._stirrups *= table.stirrups
         self.tonnes = self._bars.tonnes_per_square_metre * [band.area for band in bands]
 
-    def _greatest(self, values: Floats, combinations: Ints) -> tuple[Floats, Ints, Ints]:
-        """Over each band's places, with its combination and its place.
+    @cached_property
+    def _sizing(self) -> list[tuple[int, int, Ints]]:
+        """A band, a direction of its bars, and the places that size them.
 
-        A band that has none follows the nearest in its panel that has.
+        A band without places follows the nearest in its panel. So do bars along axis 1 where no place has a
+        force in that direction: the code's method gives a slab's at the middle of each bay only.
         """
-        found, (by, at) = np.zeros((len(self._bands), 4)), np.full((2, len(self._bands), 4), -1)
-        known = np.unique(self._places.bands).tolist()
+        places, everywhere = self._places, np.arange(len(self._places.bands))
+        along = np.asarray(places.read(everywhere, np.array([0]))[:, [0, 3]].any(axis=(1, 2)))
+        if len(rest := np.flatnonzero(~along)):
+            along[rest] = places.read(rest, np.arange(len(self._combinations)))[:, [0, 3]].any(axis=(1, 2))
+        panels, sizing = np.array([band.panel for band in self._bands])[places.bands], []
         for number, band in enumerate(self._bands):
-            if near := [other for other in known if self._bands[other].panel == band.panel]:
-                own = np.flatnonzero(self._places.bands == near[np.abs(np.subtract(near, number)).argmin()])
-                at[number] = own[values[own].argmax(axis=0)]
-                found[number], by[number] = values[at[number], range(4)], combinations[at[number], range(4)]
+            in_panel = panels == band.panel
+            for direction, able in enumerate((in_panel & along, in_panel)):
+                if able.any():
+                    away = np.abs(places.bands[able] - number)
+                    sizing.append((number, direction, everywhere[able][away == away.min()]))
+        return sizing
+
+    def _greatest(self, values: Floats, combinations: Ints) -> tuple[Floats, Ints, Ints]:
+        """Over each band's places, with its combination and its place."""
+        found, (by, at) = np.zeros((len(self._bands), 4)), np.full((2, len(self._bands), 4), -1)
+        for band, direction, own in self._sizing:
+            for layer in (direction, direction + 2):
+                at[band, layer] = place = own[values[own, layer].argmax()]
+                found[band, layer], by[band, layer] = values[place, layer], combinations[place, layer]
         return found, by, at
 
     def _sections(self, places: Ints) -> Sections:

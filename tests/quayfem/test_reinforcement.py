@@ -106,6 +106,16 @@ def test_the_code_methods_slab_steel_is_that_of_the_stress_block(result):
     assert row["provided_mm2"] >= row["required_mm2"] and row["crack_mm"] <= row["crack_limit_mm"] == 0.3
 
 
+def test_a_band_between_the_codes_sections_takes_their_steel():
+    rows = afloat(reinforcement={"band": 1.0}).steel.rows
+    own = [
+        r for r in rows if (r["method"], r["panel"], r["layer"]) == ("code method", "base_slab", "outer_1")
+    ]
+    # The four bays are alike, and each has one moment at its supports.
+    assert len(own) == 9 and len({row["provided_mm2"] for row in own}) == 1
+    assert own[0]["combination"] != "least steel"
+
+
 def test_one_size_of_bar_weighs_what_its_mats_do():
     steel = afloat(reinforcement={"diameters_mm": [20.0], "spacings_mm": [100.0]}).steel
     mid_surfaces = 8.55**2 + 6 * 8.55 * 23.85
