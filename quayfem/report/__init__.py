@@ -21,7 +21,7 @@ def write_report(result: "Result", folder: Path, lang: str) -> list[str]:
         from quayfem.report.workbook import write_workbook
         from quayfem.tables import result_tables
 
-        words, shown = Words(lang), pictures(result)
+        words, shown = Words(lang, result.model.to_dict()["structure"]["type"]), pictures(result)
         renderer.begin({folder / f"{name}.png": picture.scene for name, picture in shown.items()})
         parts = content(result, words)
         write_workbook(folder / "results.xlsx", result_tables(result, parts["summary"]))

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
@@ -37,7 +38,6 @@ def used_values(result: "Result") -> Values:
     """By dotted key. None stands for a key that this model has no use for."""
     model, site = result.model, result._site
     lifting, service = (result.stages.get(stage, {}) for stage in ("lifting", "service"))
-    rim_bears = len(site.structure.faces.ground)
     values = {
         "concrete.elastic_modulus": model.concrete.modulus,
         "crown_wall.unit_weight": model.concrete.unit_weight,
@@ -46,7 +46,7 @@ def used_values(result: "Result") -> Values:
         "mesh.size": result.mesh_size,
         "reinforcement.exposure": list(dict.fromkeys(row["exposure"] for row in result.steel.rows)),
         "stability.base_friction": site.structure.base_friction,
-        "stability.rim_bearing": model.stability.bed_bearing if rim_bears else None,
+        "stability.rim_bearing": model.stability.bed_bearing,
         "stages.lifting.hole_level": lifting.get("hole_level"),
         "water.levels.critical": service.get("levels", {}).get("critical"),
     }
@@ -54,12 +54,32 @@ def used_values(result: "Result") -> Values:
         levels = [own.level for own in result._schedule.situations if own.stage == probe.stage]
         values[f"probe.{index}.level"] = "design_low" if "design_low" in levels else levels[-1]
     with collected_advice():  # the analysis has given it already
-        return values | _structure(result) | _fills(result) | _loads(result) | _ships(result) | _noted(result)
+        values |= _structure(result) | _fills(result) | _loads(result) | _ships(result) | _noted(result)
+    return values | dict.fromkeys(_idle(result))
+
+
+def _idle(result: "Result") -> Iterator[str]:
+    """Keys whose defaults have no effect on this model."""
+    model, structure = result.model, result._site.structure
+    if isinstance(structure, RigidStructure):
+        yield from ("concrete.elastic_modulus", "concrete.poisson", "bed.shear_ratio", "bed.reaction")
+        yield from ("factors.frequent", "factors.quasi_permanent", "factors.bed_reaction")
+    if result._site.is_pier:
+        yield from ("crown_wall.width", "structure.unit_spacing")
+    if len(structure.cells) < 2:
+        yield "stages.filled.unequal_fill"
+    if not len(structure.faces.ground):
+        yield "stability.rim_bearing"
+    if model.surcharge and not model.surcharge.berth:
+        yield from ("surcharge.waters", "surcharge.heavy")
+    if model.berthing and model.berthing.force is not None:
+        yield from ("berthing.exposure", "berthing.fender_length")
 
 
 def _structure(result: "Result") -> Values:
     table: Any = result.model.structure
     values: Values = {"outer_toe_sides": "round", "chamber.fill_level": "empty"}
+    values["unit_spacing"] = getattr(table, "outer_diameter", None)
     values["perforation.trough_pressure"] = "the crest's, mirrored"
     if isinstance(structure := result._site.structure, RigidStructure):
         values["joint_friction"] = structure.joints[-1].friction if len(table.courses) > 1 else None

@@ -35,7 +35,10 @@ def drawings(site: Site, words: Words) -> Drawings:
     plan, z = plans[simplest], float(levels[simplest])
     x = clear_line(plan, 1)
     return Drawings(
-        _section(site, faces, x, z, words), _plan(faces[faces.exposure != "solid"], plan, x, words), x, z
+        _section(site, faces, x, z, words),
+        _plan(faces[faces.exposure != "solid"], plan, x, site.is_round, words),
+        x,
+        z,
     )
 
 
@@ -118,7 +121,7 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
     return sheet.svg()
 
 
-def _plan(faces: Faces, cut: Slice, x: float, words: Words) -> Markup:
+def _plan(faces: Faces, cut: Slice, x: float, faceted: bool, words: Words) -> Markup:
     points = faces.corners[:, :, :2].reshape(-1, 2)
     sheet = Sheet.to_scale(points, (125, 74), (22, 9, 22, 21))
     sheet.draw(faces[faces.normals[:, 2] < -0.5].corners[:, :, :2], "below", closed=True)
@@ -133,6 +136,9 @@ def _plan(faces: Faces, cut: Slice, x: float, words: Words) -> Markup:
     ):
         ends = np.array([sheet.low[axis], sheet.high[axis]])
         stops = np.r_[ends, cut.stops(axis, across)]
+        if faceted:  # a facet lies a millimetre or two inside its circle
+            even = (40 * stops).round() / 40
+            stops = np.where(np.abs(stops - even) < 2e-3, even, stops)
         _chain(sheet, axis, stops, first)
         if len(np.unique(stops.round(3))) > 2:
             _chain(sheet, axis, ends, second)
@@ -155,15 +161,21 @@ def _chain(sheet: Sheet, axis: int, stops: Floats, place: float) -> None:
     lines = [[(on_paper[0], place), (on_paper[-1], place)]]
     lines += [[(stop, place - 1.2), (stop, place + 1.2)] for stop in on_paper]
     sheet.rule(np.array(lines)[:, :, order], "thin")
-    last = {False: np.inf, True: np.inf}
-    for length, (start, end) in zip(np.diff(stops), pairwise(on_paper), strict=True):
+    taken: dict[bool, list[tuple[float, float]]] = {False: [], True: []}
+    for length, (start, end) in sorted(
+        zip(np.diff(stops).round(3), pairwise(on_paper), strict=True), reverse=True
+    ):
         text, middle = f"{1e3 * length:.0f}", (start + end) / 2
-        short = bool(abs(end - start) < 1.3 * len(text)) and len(stops) > 2
-        if short and abs(middle - last[short]) < 1.3 * len(text):
-            short = False
-        if abs(middle - last[short]) >= 1.3 * len(text):
-            last[short] = middle
-            sheet.write((middle, place + (3.4 if short else -1.4))[order], text, "middle small", bool(axis))
+        half = 0.65 * len(text)
+        short = bool(abs(end - start) < 2 * half) and len(stops) > 2
+        for far in (
+            short,
+            not short,
+        ):  # the longest have the first choice, and one that finds no room is left out
+            if all(abs(middle - other) >= half + room for other, room in taken[far]):
+                taken[far].append((middle, half))
+                sheet.write((middle, place + (3.4 if far else -1.4))[order], text, "middle small", bool(axis))
+                break
 
 
 def _levels(sheet: Sheet, marks: list[tuple[float, str]], side: int) -> None:

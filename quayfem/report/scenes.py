@@ -99,7 +99,7 @@ def _loads(result: "Result", combination: Combination) -> Picture:
         arrow = push * 0.25 * size / greatest
         tails = point - arrow * ((push * normal).sum(axis=1, keepdims=True) < 0)
         arrows.append(np.stack([tails, tails + arrow], axis=1)[sizes > 0.02 * greatest])
-    scene = replace(scene, arrows=np.vstack(arrows) if arrows else None, eye=(1.0, 0.22, 0.3))
+    scene = replace(scene, arrows=np.vstack(arrows) if arrows else None, eye=(1.0, 0.06, 0.25))
     return Picture(scene, combination.name, greatest)
 
 

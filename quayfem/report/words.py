@@ -22,7 +22,9 @@ _CHINESE = r"[\u3000-\u9fff\uff00-\uffef]"
 
 
 class Words:
-    def __init__(self, lang: str) -> None:
+    def __init__(self, lang: str, structure: str = "") -> None:
+        """A type of structure may have its own terms."""
+        self._structure = structure
         self.tag = look_up(LANGUAGES, lang, "language")
         self.chinese = lang == "zh"
 
@@ -34,7 +36,7 @@ class Words:
         text = str(name).replace("_", " ")
         if not self.chinese:
             return _tables()["english"].get(text, text)
-        return _punctuated(_translated(text, "names"))
+        return _punctuated(_translated(text, "names", self._structure))
 
     def key(self, table: str, key: str) -> str:
         """A key of the model file; in Chinese its meaning, which may depend on its table."""
@@ -47,7 +49,8 @@ class Words:
         if not self.chinese:
             return text
         pieces = _KEY.split(_translated(text, "phrases"))
-        pieces[::2] = [_translated(re.sub("(?<=[a-z])_", " ", piece), "names") for piece in pieces[::2]]
+        spaced = (re.sub("(?<=[a-z])_", " ", piece) for piece in pieces[::2])
+        pieces[::2] = [_translated(piece, "names", self._structure) for piece in spaced]
         if not _ENGLISH.search(" ".join(pieces[::2])):
             return _punctuated("".join(pieces))
         first, mark, rest = text.partition("; ")
@@ -61,7 +64,7 @@ class Words:
             return self.either(", ", "、").join(map(self.value, value)) or NONE
         return self.name(value) if isinstance(value, str) else number(value)
 
-    def given(self, value: Any) -> str:
+    def given(self, value: Any, key: str = "") -> str:
         """An input, with all its figures."""
         if isinstance(value, list | tuple):
             nested = any(isinstance(item, list | tuple) for item in value)
@@ -69,7 +72,10 @@ class Words:
         if isinstance(value, float) and abs(value) < 1e4:
             return f"{value:.6g}".replace("-", "−")
         if isinstance(value, str):
-            return (_tables()["values"].get(value) or self.name(value)) if self.chinese else value
+            own = _tables()["values"]
+            return (
+                (own.get(f"{key} = {value}") or own.get(value) or self.name(value)) if self.chinese else value
+            )
         return self.value(value)
 
     def unit(self, key: str) -> str:
@@ -92,16 +98,16 @@ def number(value: float | None, decimals: int | None = None) -> str:
 def _punctuated(text: str) -> str:
     if not re.search(_CHINESE, text):
         return text
-    for mark, wide in ((r"(?<!\d), |, (?![-−\d])", "，"), (": ", "："), ("; ", "；")):
+    for mark, wide in ((r", (?![-−\d., ]+\])", "，"), (": ", "："), ("; ", "；")):
         text = re.sub(mark, wide, text)
     text = re.sub(rf" ?\(([^()]*{_CHINESE}[^()]*)\)", r"（\1）", text)
     return re.sub(rf"(?<={_CHINESE}) (?={_CHINESE})|(?<=[、：]) | (?=、)", "", re.sub(r"\.( |$)", "。", text))
 
 
-def _translated(text: str, table: str) -> str:
-    pieces, done = [], 0
+def _translated(text: str, table: str, structure: str = "") -> str:
+    pieces, done, entries = [], 0, _glossary(table, structure)
     for token in _TOKEN.finditer(text):
-        for english, chinese in _glossary(table).get(_opening(token[0]), ()) if token.start() >= done else ():
+        for english, chinese in entries.get(_opening(token[0]), ()) if token.start() >= done else ():
             if found := _pattern(english).match(text, token.start()):
                 pieces += [text[done : found.start()], chinese.format(*found.groups())]
                 done = found.end()
@@ -115,10 +121,10 @@ def _opening(token: str) -> str:
 
 
 @cache
-def _glossary(table: str) -> dict[str, list[tuple[str, str]]]:
+def _glossary(table: str, structure: str) -> dict[str, list[tuple[str, str]]]:
     """By the first word or sign, and then the longest first."""
-    entries = defaultdict(list)
-    for english, chinese in sorted(_tables()[table].items(), key=lambda entry: -len(entry[0])):
+    entries, terms = defaultdict(list), _tables()[table] | _tables()["types"].get(structure, {})
+    for english, chinese in sorted(terms.items(), key=lambda entry: -len(entry[0])):
         entries[_opening(_TOKEN.findall(english)[0])].append((english, chinese))
     return entries
 
