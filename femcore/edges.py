@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from femcore.arrays import Flags, Floats, Ints
-from femcore.element import Workspace, new_workspace, stiffness
+from femcore.element import Workspace, congruent, new_workspace, stiffness
 from femcore.jit import in_parallel, kernel, thread_count
 from femcore.mesh import ShellMesh
 
@@ -199,8 +199,10 @@ def _nodal(
     chosen: Ints, slots: Ints, nodes: Floats, elements: Ints, axes: Floats, section: Ints, sections: Floats,
     u: Floats, nodal: Floats, work: Workspace,
 ) -> None:  # fmt: skip
+    formed, count = -1, 0
     for e in chosen:
-        count = stiffness(nodes, elements[e], axes[e], sections[section[e]], work)
+        if not congruent(e, formed, nodes, elements, axes, section):
+            formed, count = e, stiffness(nodes, elements[e], axes[e], sections[section[e]], work)
         for i in range(6 * count):
             slot = slots[e, i // 6]
             if slot < 0:

@@ -78,6 +78,20 @@ def _place(nodes: Floats, corners: Ints, axes: Floats, count: int, work: Workspa
 
 
 @inner
+def congruent(e: int, other: int, nodes: Floats, elements: Ints, axes: Floats, section: Ints) -> bool:
+    """Whether element e is the other one, shifted. In a regular mesh most are, and share their matrices."""
+    if other < 0 or section[e] != section[other] or elements[e, 3] < 0 or elements[other, 3] < 0:
+        return False
+    apart = 0.0
+    for a in range(3):
+        for k in range(3):
+            apart += abs(axes[e, a, k] - axes[other, a, k])
+            own = nodes[elements[e, a + 1], k] - nodes[elements[e, 0], k]
+            apart += abs(own - nodes[elements[other, a + 1], k] + nodes[elements[other, 0], k])
+    return apart < 1e-10
+
+
+@inner
 def _natural_shapes(count: int, point: int, shapes: Floats) -> None:
     """Per corner, in rows: N, N,ξ, N,η; for its edge: the bubble's P,ξ, P,η and the edge field."""
     if count == 3:

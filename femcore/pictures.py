@@ -307,7 +307,12 @@ def _sketch(scene: Scene) -> NDArray[np.uint8]:
         )
     )
     if scene.arrows is not None and len(scene.arrows):
-        tails, tips = ((scene.arrows - centre) @ view[:2].T).transpose(1, 2, 0)
+        arrows, low, high = (scene.arrows - centre) @ view.T, corners.min(axis=1), corners.max(axis=1)
+        hidden = [
+            ((low[:, :2] < at[:2]) & (at[:2] < high[:, :2])).all(1) @ (low[:, 2] > at[2])
+            for at in arrows[:, 0]
+        ]
+        tails, tips = arrows[~np.array(hidden), :, :2].transpose(1, 2, 0)
         axes.quiver(*tails, *(tips - tails), color=ARROW, angles="xy", scale_units="xy", scale=1, width=0.002)
     canvas.draw()
     return np.asarray(canvas.buffer_rgba())

@@ -16,10 +16,10 @@ from femcore import graph
 from femcore.anchors import anchor
 from femcore.arrays import Flags, Floats, Ints
 from femcore.edges import Edges
-from femcore.element import Workspace, clear, new_workspace, rows_to_global, strain_matrices
+from femcore.element import Workspace, clear, congruent, new_workspace, rows_to_global, strain_matrices
 from femcore.errors import MeshError
 from femcore.fitting import from_element_means, from_result_points
-from femcore.jit import kernel, over_range
+from femcore.jit import inner, kernel, over_range
 from femcore.mesh import ShellMesh
 from femcore.static import Solution
 
@@ -138,26 +138,34 @@ def _fitted(
                 forces[p, 7, c] += along_1 * means[e, 5, c] + along_2 * means[e, 4, c]
 
 
+@inner
+def _mean_matrix(nodes: Floats, corners: Ints, axes: Floats, section: Floats, work: Workspace) -> int:
+    """Fill `work.matrix` with the six mean forces per unknown. Gives the number of corners."""
+    count = strain_matrices(nodes, corners, axes, section, work)
+    area = 0.0
+    for g in range(count):
+        area += work.weights[g]
+    clear(work.local)
+    for row in range(6):
+        for k in range(6):
+            if section[row, k] != 0.0:
+                for g in range(count):
+                    factor = section[row, k] * work.weights[g] / area
+                    for j in range(24):
+                        work.local[j, row] += factor * work.strains[g, k, j]
+    rows_to_global(count, work.transform, work.local, work.matrix)
+    return count
+
+
 @kernel
 def _means(
     start: int, stop: int, nodes: Floats, elements: Ints, axes: Floats, section: Ints, sections: Floats,
     u: Floats, forces: Floats, work: Workspace,
 ) -> None:  # fmt: skip
+    formed, count = -1, 0
     for e in range(start, stop):
-        matrix = sections[section[e]]
-        count = strain_matrices(nodes, elements[e], axes[e], matrix, work)
-        area = 0.0
-        for g in range(count):
-            area += work.weights[g]
-        clear(work.local)
-        for row in range(6):
-            for k in range(6):
-                if matrix[row, k] != 0.0:
-                    for g in range(count):
-                        factor = matrix[row, k] * work.weights[g] / area
-                        for j in range(24):
-                            work.local[j, row] += factor * work.strains[g, k, j]
-        rows_to_global(count, work.transform, work.local, work.matrix)
+        if not congruent(e, formed, nodes, elements, axes, section):
+            formed, count = e, _mean_matrix(nodes, elements[e], axes[e], sections[section[e]], work)
         for a in range(count):
             node = np.uint64(elements[e, a])
             for row in range(6):

@@ -45,7 +45,7 @@ class Comparison:
     @property
     def code_is_lower(self) -> bool:
         """Whether the code's method would design for less than the finite elements."""
-        return self.design_ratio is None or self.design_ratio > 1
+        return self.design_ratio is None or self.design_ratio > 1.005
 
 
 def compare(structure: Structure, fields: Fields, values: Sequence[CodeValue]) -> list[Comparison]:

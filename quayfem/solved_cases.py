@@ -59,34 +59,31 @@ class CaseSolver:
 def _solved(
     system: ShellSystem, cases: Sequence[Sequence[Load]], nodal: Floats, squeezing: Floats, in_blocks: bool
 ) -> SolvedCases:
-    mesh = system.mesh
-    heated, initial = _initial_forces(mesh, cases)
-    if heated:
-        nodal[:, :, heated] += thermal.strain_loads(mesh, initial)
+    """Sums round by an array's width. In equal blocks, no digit of a case depends on the others."""
+    mesh, initial = system.mesh, [_initial_forces(system.mesh, case) for case in cases]
+    for column, own in enumerate(initial):
+        if own is not None:
+            nodal[:, :, column] += thermal.strain_loads(mesh, own)[:, :, 0]
     applied = resultant(mesh.nodes[mesh.points.node], nodal)
     if in_blocks:
-        solution = _solve_in_blocks(system, nodal, squeezing)
+        starts = range(0, len(cases), BLOCK)
+        blocks = ((_block(nodal, start), _block(squeezing, start)) for start in starts)
+        solution = joined([system.solve(a, squeezing=b, overwrite=True) for a, b in blocks], axis=-1)
     else:
         solution = system.solve(nodal, squeezing=squeezing, overwrite=True)
-    forces = point_forces(mesh, solution)
-    if heated:
-        forces[:, :, heated] += thermal.locked_forces(mesh, initial)
+    forces = point_forces(mesh, solution)[..., : len(cases)]
+    for column, own in enumerate(initial):
+        if own is not None:
+            forces[:, :, column] += thermal.locked_forces(mesh, own)[:, :, 0]
     emptied = replace(solution, loads=solution.loads[:0].copy(), squeezing=solution.squeezing[:0].copy())
-    return SolvedCases(emptied, forces, applied)
+    trimmed = (getattr(emptied, field.name)[..., : len(cases)] for field in fields(Solution))
+    return SolvedCases(Solution(*map(np.ascontiguousarray, trimmed)), np.ascontiguousarray(forces), applied)
 
 
-def _solve_in_blocks(system: ShellSystem, nodal: Floats, squeezing: Floats) -> Solution:
-    """BLAS rounds by a block's width. With one width, a case does not depend on which others were new."""
-    blocks = []
-    for start in range(0, nodal.shape[2], BLOCK):
-        count = min(BLOCK, nodal.shape[2] - start)
-        loads, squeezed = (np.zeros((*own.shape[:2], BLOCK)) for own in (nodal, squeezing))
-        loads[..., :count], squeezed[..., :count] = (
-            own[..., start : start + count] for own in (nodal, squeezing)
-        )
-        block = system.solve(loads, squeezing=squeezed, overwrite=True)
-        blocks.append(Solution(*(getattr(block, field.name)[..., :count] for field in fields(Solution))))
-    return joined(blocks, axis=-1)
+def _block(array: Floats, start: int) -> Floats:
+    block, own = np.zeros((*array.shape[:2], BLOCK)), array[..., start : start + BLOCK]
+    block[..., : own.shape[2]] = own
+    return block
 
 
 def _picked(parts: Sequence[SolvedCases], columns: Ints) -> SolvedCases:
@@ -102,13 +99,12 @@ def _picked(parts: Sequence[SolvedCases], columns: Ints) -> SolvedCases:
     return SolvedCases(solution, pick([p.forces for p in parts]), pick([p.applied for p in parts]))
 
 
-def _initial_forces(mesh: ShellMesh, cases: Sequence[Sequence[Load]]) -> tuple[list[int], Floats]:
-    """The cases that change the temperature, and their initial forces."""
-    heated = [number for number, case in enumerate(cases) if any(isinstance(own, Heating) for own in case)]
-    strains = np.zeros((2, len(mesh.elements), len(heated)))
-    for column, number in enumerate(heated):
-        for load in cases[number]:
-            if isinstance(load, Heating):
-                elements = mesh.elements_of(*load.panels)
-                strains[:, elements, column] += [[load.strain], [load.strain_difference]]
-    return heated, thermal.initial_forces(mesh, *strains)
+def _initial_forces(mesh: ShellMesh, case: Sequence[Load]) -> Floats | None:
+    """Of a case that changes the temperature."""
+    heatings = [load for load in case if isinstance(load, Heating)]
+    if not heatings:
+        return None
+    strains = np.zeros((2, len(mesh.elements), 1))
+    for load in heatings:
+        strains[:, mesh.elements_of(*load.panels), 0] += [[load.strain], [load.strain_difference]]
+    return thermal.initial_forces(mesh, *strains)

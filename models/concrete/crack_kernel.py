@@ -18,7 +18,7 @@ __all__ = ["envelope"]
 Factors = tuple[float, float, float, float, float]
 
 # Computed membrane forces are never exactly zero: an eccentricity of this many thicknesses is bending.
-_BENDING_ECCENTRICITY = 50.0
+BENDING_ECCENTRICITY = 50.0
 
 
 @njit(cache=True, nogil=True, error_model="numpy", inline="always")
@@ -26,7 +26,7 @@ def _weighted_tension(n: float, m: float, h: float, axis: float, far_axis: float
     """α1 σs As of the bars on the face that a positive m stretches."""
     bending, compression, tension, axial, lever_loss = factors
     h0 = h - axis
-    if abs(n) * h * _BENDING_ECCENTRICITY <= m:
+    if abs(n) * h * BENDING_ECCENTRICITY <= m:
         return bending * m / (0.87 * h0)
     if n >= 0:
         pull = (m + n * (h / 2 - far_axis)) / (h0 - far_axis)

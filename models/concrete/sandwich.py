@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from loads.formula import Array
 
-__all__ = ["envelope", "greatest_shear"]
+__all__ = ["envelope", "greatest_shear", "solve"]
 
 Four = tuple[float, float, float, float]
 Six = tuple[float, float, float, float, float, float]
@@ -71,12 +71,15 @@ def _layer(c1: float, c2: float, shear: float, tension: float, material: Materia
 
 
 @kernel
-def _solve(forces: Six, h: float, axes: Four, material: Material, covered: Four) -> tuple[int, Four]:
-    """The outcome and the four bar forces. Gives zeros as soon as they are sure to end below `covered`."""
+def solve(forces: Six, h: float, axes: Four, material: Material, covered: Four) -> tuple[int, Four, Six]:
+    """The outcome, the four bar forces, and each layer's depth and two tangents, the outer first.
+
+    The forces are zero as soon as they are sure to end below `covered`.
+    """
     n11, n22, n12, m11, m22, m12 = forces
-    bars = (0.0, 0.0, 0.0, 0.0)
+    bars, layers = (0.0, 0.0, 0.0, 0.0), (0.0, 1.0, 1.0, 0.0, 1.0, 1.0)
     if not math.isfinite(n11 + n22 + n12 + m11 + m22 + m12):
-        return NOT_FINITE, bars
+        return NOT_FINITE, bars, layers
     depth_out = depth_in = 0.0
     tan_out1 = tan_out2 = tan_in1 = tan_in2 = 1.0
     balanced = material[2]
@@ -91,6 +94,7 @@ def _solve(forces: Six, h: float, axes: Four, material: Material, covered: Four)
             n22, m22, h / 2 - axes[1], h / 2 - axes[3], z_out, z_in, v_out * tan_out2, v_in * tan_in2
         )
         bars = (t_out1, t_out2, t_in1, t_in2)
+        layers = (depth_out, tan_out1, tan_out2, depth_in, tan_in1, tan_in2)
         outer = _layer(c_out1, c_out2, v_out, max(t_out1, t_out2), material)
         inner = _layer(c_in1, c_in2, v_in, max(t_in1, t_in2), material)
 
@@ -106,21 +110,21 @@ def _solve(forces: Six, h: float, axes: Four, material: Material, covered: Four)
             for layer in range(4):
                 principal, depth, _, _ = inner if layer < 2 else outer
                 if bars[layer] > 0 and far[layer] * depth > balanced * (h - axes[layer]) * principal:
-                    return OVER_REINFORCED, bars
-            return DESIGNED, bars
+                    return OVER_REINFORCED, bars, layers
+            return DESIGNED, bars, layers
 
         excess = max(t_out1 - covered[0], t_out2 - covered[1], t_in1 - covered[2], t_in2 - covered[3])
         if excess + _REMAINING_CHANGE * change < 0 and max(outer[1], inner[1]) < balanced * h / 2:
-            return DESIGNED, (0.0, 0.0, 0.0, 0.0)
+            return DESIGNED, (0.0, 0.0, 0.0, 0.0), layers
 
         # Slow cases are those that swing between cracked and uncracked: damp them.
         share = 1.0 if step < 20 else 0.5
         depth_out += share * (outer[1] - depth_out)
         depth_in += share * (inner[1] - depth_in)
         if depth_out + depth_in > h:
-            return CRUSHED, bars
+            return CRUSHED, bars, layers
         tan_out1, tan_out2, tan_in1, tan_in2 = outer[2], outer[3], inner[2], inner[3]
-    return NOT_CONVERGED, bars
+    return NOT_CONVERGED, bars, layers
 
 
 @kernel
@@ -193,7 +197,7 @@ def envelope(
             ):
                 continue
             acting = (block[0, k], block[1, k], block[2, k], block[3, k], block[4, k], block[5, k])
-            status, bars = _solve(acting, h, axes, material, covered)
+            status, bars, _ = solve(acting, h, axes, material, covered)
             if status != DESIGNED and turn >= 0 and outcome[point, 0] == DESIGNED:
                 outcome[point, 0], outcome[point, 1] = status, k
             for layer in range(4):

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from loads.formula import Array
 from models.concrete.sections import Sections
 
-__all__ = ["FAILURES", "RequiredSteel", "least_steel_suffices", "required_steel", "stirrups"]
+__all__ = ["FAILURES", "RequiredSteel", "least_steel_suffices", "required_steel", "stirrups", "stress_field"]
 
 # By the kernel's outcome.
 FAILURES = (
@@ -30,7 +30,6 @@ class RequiredSteel:
     failing: NDArray[np.int64]  # (points,) the first combination that fails, or -1
     shear: Array  # (points,) kN/m, the greatest resultant of q1 and q2
     shear_governing: NDArray[np.int64]  # (points,)
-    shear_capacity: Array  # (points,) kN/m without stirrups
 
     def reason(self, point: int) -> str:
         return FAILURES[self.failure[point]]
@@ -48,12 +47,7 @@ def required_steel(forces: ArrayLike, sections: Sections, groups: ArrayLike | No
     from models.concrete import sandwich
 
     block, thickness, axes = sections.kernel_arrays(forces)
-    points, rules = len(block), sections.rules
-    material = (
-        1e3 * sections.concrete.fc,
-        float(rules.cracked_strength_ratio),
-        rules.balanced_depth_ratio(sections.steel),
-    )
+    points, material = len(block), _material(sections)
     force_per_area = 1e-3 * sections.steel.fy
     tension = np.full((points, 4), force_per_area * sections.least_steel[:, None])
     governing, outcome = np.full((points, 4), -1, np.int64), np.full((points, 2), (0, -1), np.int64)
@@ -69,10 +63,30 @@ def required_steel(forces: ArrayLike, sections: Sections, groups: ArrayLike | No
         sandwich.NOT_FINITE,
         shear_governing[unknown],
     )
-    capacity = np.full(points, sections.shear_capacity)
     return RequiredSteel(
-        tension / force_per_area, governing, outcome[:, 0], outcome[:, 1], shear, shear_governing, capacity
+        tension / force_per_area, governing, outcome[:, 0], outcome[:, 1], shear, shear_governing
     )
+
+
+def stress_field(forces: Array, section: Sections) -> tuple[Array, Array, Array, Array]:
+    """Of one point under one combination, the outer face first.
+
+    By face: the concrete's depth and shear. By face and direction: the struts' tangent and the bars' tension.
+    """
+    from models.concrete.sandwich import solve
+
+    h, axes, nothing = section.depth[0], tuple(section.bar_axes[0].tolist()), (-np.inf,) * 4
+    _, bars, found = solve(tuple(forces[:6].tolist()), h, axes, _material(section), nothing)
+    layers = np.reshape(found, (2, 3))
+    z = (h - layers[:, 0]) / 2
+    shears = np.abs(forces[2] * z[::-1] + [forces[5], -forces[5]]) / z.sum()
+    return layers[:, 0], shears, layers[:, 1:], np.reshape(bars, (2, 2))
+
+
+def _material(sections: Sections) -> tuple[float, float, float]:
+    rules = sections.rules
+    cracked = float(rules.cracked_strength_ratio)
+    return 1e3 * sections.concrete.fc, cracked, rules.balanced_depth_ratio(sections.steel)
 
 
 def least_steel_suffices(greatest: Array, least: Array, sections: Sections) -> NDArray[np.bool_]:

@@ -96,9 +96,17 @@ def reliability_checks(indices: Sequence[Index]) -> Iterator[Check]:
                 index.beta or 0.0,
                 "",
                 f"{index.combination}; {index.plane}",
-                f"{index.target:g} ≤ β {index.beta:.2f} by the JC method, {SCOPE}" if index.beta else "",
+                _working(index) if index.beta else "",
                 index.found.reason if isinstance(index.found, NotConverged) else "",
             )
+
+
+def _working(index: Index) -> str:
+    """The characteristic sides; the design point, at which they are equal, is in the summary."""
+    (resistance,), (action,) = index.state.sides(np.ones((1, len(index.state.variables))))
+    unit = "kN" if index.state.mode == "sliding" else "kN·m"
+    known = f"RK {resistance:.1f} {unit}, SK {action:.1f} {unit}"
+    return f"{known}; {index.target:g} ≤ β {index.beta:.2f} by the JC method, {SCOPE}"
 
 
 def _states(
@@ -169,7 +177,7 @@ def _sampled(index: Index) -> Index:
     if isinstance(found, NotConverged):
         advise(False, JTS_167_2.cite("D.0.5"), f"sampling could not confirm β: {found.reason}")
         return index
-    rule = f"against {index.state.mode} the JC method gives {index.beta:.2f}, but sampling {found.beta:.2f}"
+    rule = f"{index.state.mode}: the JC method gives {index.beta:.2f}, but sampling {found.beta:.2f}"
     advise(index.found.beta < found.beta + 0.2, JTS_167_2.cite("D.0.5"), rule)
     sampled = {"sampled_beta": found.beta, "sampled_beta_error": found.beta_error}
     return replace(index, beside=index.beside | sampled)

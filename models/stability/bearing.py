@@ -78,6 +78,19 @@ class Footing:
             stresses = self._eccentric(load, centre, ways[nearest], width)
         return Pressures(vertical, from_edge * (vertical > 0), width, *stresses, balanced)
 
+    def working(self, on: Pressures, at: int) -> str:
+        """σmax in numbers. Without a closed form, as the mean stress times what the plane of stress adds."""
+        force, gap, width, greatest = on.vertical[at], on.from_edge[at], on.width[at], on.greatest[at]
+        length, area = np.ptp(self.plane.outline.points[:, 0]), self._samples.weights.sum()
+        if not self.rectangular:
+            steps = f"k × VK/A = {greatest * area / max(force, 1e-9):.3f} × {force:.1f}/{area:.2f}"
+        elif 3 * gap < width:
+            steps = f"2 × VK/(3 × ξ × L) = 2 × {force:.1f}/(3 × {gap:.3f} × {length:.3f})"
+        else:
+            steps = f"VK/(L × B) × (4 − 6 × ξ/B) = {force:.1f}/({length:.3f} × {width:.3f})"
+            steps += f" × (4 − 6 × {gap:.3f}/{width:.3f})"
+        return f"σmax = {steps} = {greatest:.1f} kPa"
+
     def _eccentric(
         self, load: Floats, centre: Floats, way: Floats, width: Floats
     ) -> tuple[Floats, Floats, Floats]:
@@ -130,6 +143,7 @@ class Bearing:
             at = int(ratio.round(12).argmax())
             values = {key: float(column[at]) for key, column in vars(on).items()}
             lost = stress and not on.balanced[at]
+            how = (self._whole if on is whole else self._rim).working(on, at)
             check = Check(
                 name,
                 JTS_167_2.cite(clause),
@@ -137,15 +151,16 @@ class Bearing:
                 float(limit[at]),
                 "kPa" if stress else "m",
                 combination_name(situation, dict.fromkeys(sets[at], 1.0)),
-                "" if lost else text.format(**values, gamma=importance, limit=limit[at]),
+                "" if lost else text.format(**values, gamma=importance, limit=limit[at], how=how),
                 OUTSIDE_THE_BASE if lost else "",
             )
             return Row(check, self.base.plane.name, situation, "", sets[at], {} if lost else values)
 
-        ones, on = np.ones(len(sets)), self._whole.pressures(np.tensordot(weights, self.base.whole, 1))
+        ones = np.ones(len(sets))
+        on = whole = self._whole.pressures(np.tensordot(weights, self.base.whole, 1))
         clause = "6.0.18" if self._bottomless else "2.5.3" if self._whole.rectangular else "2.5.4"
         text = (
-            "VK {vertical:.1f} kN, B {width:.3f} m, ξ {from_edge:.3f} m, σmin {least:.1f}: "
+            "VK {vertical:.1f} kN, B {width:.3f} m, ξ {from_edge:.3f} m, σmin {least:.1f}; {how}; "
             "γ0 {gamma:g} × σmax {greatest:.1f} ≤ σR {limit:g}"
         )
         limit = table.bed_bearing * ones

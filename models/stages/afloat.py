@@ -17,7 +17,16 @@ from models.checks import Check
 from models.inputs.materials import CellFill
 from models.inputs.stages import Floating
 from models.inputs.table import demand
-from models.stages.flotation import Afloat, Stability, flooded_to, heeled, levelled, stability, upright
+from models.stages.flotation import (
+    Afloat,
+    Stability,
+    flooded_to,
+    heeled,
+    inertias,
+    levelled,
+    stability,
+    upright,
+)
 from models.stages.schedule import Schedule
 
 STABILITY_UNIT_WEIGHT = 24.5  # kN/m³ of concrete in 5.2.4, where none was measured
@@ -203,7 +212,16 @@ def _beam(site: Site) -> float:
 
 def _floating_checks(position: Afloat, standing: Stability, table: Floating) -> list[Check]:
     width, freeboard = _beam(position.site), needed_freeboard(position.site, table)
-    lever = standing.centre_of_gravity - standing.centre_of_buoyancy
+    (deck, free), structure = inertias(position), position.site.structure
+    radius, heights = standing.metacentric_radius, (standing.centre_of_gravity, standing.centre_of_buoyancy)
+    steps = (
+        f"ρ = (I − Σi)/V = ({deck:.1f} − {free:.1f})/{standing.displacement:.1f} = {radius:.3f}",
+        f"a = yG − yB = {heights[0]:.3f} − {heights[1]:.3f} = {heights[0] - heights[1]:.3f}",
+        f"m = ρ − a = {radius:.3f} − {heights[0] - heights[1]:.3f}",
+    )
+    height = structure.top_level - structure.base_level
+    dip = f" − {height - position.draft - position.freeboard:.3f}" if position.heel else ""
+    afloat = f"F = H − T{' − Δ' * bool(dip)} = {height:g} − {position.draft:.3f}{dip}"
     return [
         Check(
             "metacentric height",
@@ -212,7 +230,7 @@ def _floating_checks(position: Afloat, standing: Stability, table: Floating) -> 
             standing.metacentric_height,
             "m",
             "floating",
-            f"m = ρ − a = {standing.metacentric_radius:.3f} − {lever:.3f}",
+            "; ".join(steps),
         ),
         Check(
             "freeboard",
@@ -221,6 +239,7 @@ def _floating_checks(position: Afloat, standing: Stability, table: Floating) -> 
             position.freeboard,
             "m",
             "floating",
-            f"F ≥ {width:g}/2 × tan {table.roll:g}° + ⅔ × {table.wave_height:g} + {table.freeboard_margin:g}",
+            f"{afloat} ≥ {width:g}/2 × tan {table.roll:g}° + ⅔ × {table.wave_height:g}"
+            f" + {table.freeboard_margin:g}",
         ),
     ]

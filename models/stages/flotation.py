@@ -207,13 +207,19 @@ def stability(position: Afloat, concrete: float) -> Stability:
     depths = pressure(
         structure.faces.exposed(*OUTSIDE), lambda z: np.maximum(waterline - z, 0) ** 2 / 2, [waterline]
     )
-    free = sum(
-        (cell.outline.inertia for cell, wet in zip(structure.cells, position.water, strict=True) if wet),
-        np.zeros(2),
-    )
+    deck, free = inertias(position)
     return Stability(
         displacement=float(volume),
         centre_of_gravity=float(np.average(heights, weights=weights) - base),
         centre_of_buoyancy=float(waterline - depths.resultant[2] / volume - base),
-        metacentric_radius=float(metacentric_radius(structure.deck.inertia, volume, free).min()),
+        metacentric_radius=float(metacentric_radius(deck, volume, free)),
     )
+
+
+def inertias(position: Afloat) -> tuple[float, float]:
+    """Of the waterplane and of the free water in the cells, about the weaker axis."""
+    structure = position.site.structure
+    wet = (cell.outline.inertia for cell, depth in zip(structure.cells, position.water, strict=True) if depth)
+    free = sum(wet, np.zeros(2))
+    axis = int((structure.deck.inertia - free).argmin())
+    return float(structure.deck.inertia[axis]), float(free[axis])

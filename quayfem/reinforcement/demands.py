@@ -32,7 +32,6 @@ class Demands:
     failure_by: Ints
     shear: Floats
     shear_by: Ints
-    shear_capacity: Floats
 
 
 class Designer:
@@ -80,15 +79,10 @@ class Designer:
                 demand = crack_demand(read(places, cracking) * share, sections, long_term)
                 tension, crack_by = demand.tension, np.append(cracking, -1)[demand.governing]
             number = np.append(self._ultimate, -1)
-            strength = [
-                steel.area,
-                number[steel.governing],
-                tension,
-                crack_by,
-                steel.failure,
-                number[steel.failing],
-            ]
-            return [*strength, steel.shear, number[steel.shear_governing], steel.shear_capacity]
+            steel_by, failure_by, shear_by = (
+                number[by] for by in (steel.governing, steel.failing, steel.shear_governing)
+            )
+            return [steel.area, steel_by, tension, crack_by, steel.failure, failure_by, steel.shear, shear_by]
 
         by_band = np.argsort(bands, kind="stable")
         kinds = (by_band[self._is_slab[bands[by_band]] == slab] for slab in (False, True))

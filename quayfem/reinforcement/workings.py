@@ -10,6 +10,7 @@ import numpy as np
 from femcore.arrays import Floats
 from femcore.section import COMPONENTS
 from models.concrete.sections import Sections
+from models.concrete.strength import stress_field
 
 _SYMBOL = re.compile(r"[A-Za-zα-ω][A-Za-zα-ω0-9]*′?")
 
@@ -108,7 +109,7 @@ def strength_working(section: Sections, forces: Floats, mat: Mat, needed: float)
     """Moments about whatever balances the bars on the far face: its concrete, or its bars."""
     steps, n, m = _layer_steps(section, forces, mat)
     near, direction = divmod(mat.layer, 2)
-    depths, tangents, shears, tensions = _sandwich(section, forces)
+    depths, shears, tangents, tensions = stress_field(forces, section)
     pushes, known = shears * tangents[:, direction], steps.known
     known |= {"x": 1e3 * depths[1 - near], "x′": 1e3 * depths[near], "tanθ": tangents[near, direction]}
     known |= {"C": pushes[near], "C′": pushes[1 - near]}
@@ -124,33 +125,6 @@ def strength_working(section: Sections, forces: Floats, mat: Mat, needed: float)
     steps.find("T", f"({m} × 1000 + {n} × z + {struts})/({lever})", tensions[near, direction], "kN/m")
     steps.find("As", f"{_lever_loss(steps, mat)}1000 × T/fy", needed, "mm²/m")
     return str(steps)
-
-
-def _sandwich(section: Sections, forces: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """What the kernel iterates and does not keep: by face, the concrete's depth and shear; by face and
-    direction, the struts' tangent and the bars' tension."""
-    from models.concrete.sandwich import _layer, _one_direction
-
-    h, rules, n12, m12 = section.depth[0], section.rules, forces[2], forces[5]
-    material = (
-        1e3 * section.concrete.fc,
-        float(rules.cracked_strength_ratio),
-        rules.balanced_depth_ratio(section.steel),
-    )
-    bars, state = h / 2 - section.bar_axes[0].reshape(2, 2), np.array([[0.0, 1.0, 1.0]] * 2)
-    for step in range(400):
-        z = (h - state[:, 0]) / 2
-        shears = np.abs(n12 * z[::-1] + [m12, -m12]) / z.sum()
-        tensions, pushes = np.transpose(
-            [_one_direction(*forces[[k, 3 + k]], *bars[:, k], *z, *shears * state[:, 1 + k]) for k in (0, 1)]
-        ).reshape(2, 2, 2)
-        faces = zip(pushes, shears, tensions.max(axis=1), strict=True)
-        layers = [_layer(push[0], push[1], shear, tension, material) for push, shear, tension in faces]
-        change = np.array(layers)[:, 1:] - state
-        if np.abs(change).max() < 1e-8:
-            break
-        state += change * [1.0 if step < 20 else 0.5, 1, 1]
-    return state[:, 0], state[:, 1:], shears, tensions
 
 
 def crack_working(
@@ -177,11 +151,11 @@ def crack_working(
 
 def _tension_at_a_crack(steps: _Steps, section: Sections) -> float:
     """Add the steps to T. Gives α1."""
-    from models.concrete.crack_kernel import _BENDING_ECCENTRICITY
+    from models.concrete.crack_kernel import BENDING_ECCENTRICITY
 
     rules, m = section.rules, 1e3 * steps.known["M"]
     n, h, h0, a, far = (steps.known[name] for name in ("N", "h", "h0", "a", "a′"))
-    if abs(n) * h * _BENDING_ECCENTRICITY <= m:
+    if abs(n) * h * BENDING_ECCENTRICITY <= m:
         steps.find("T", "1000 × M/(0.87 × h0)", m / (0.87 * h0), "kN/m")
         return rules.alpha1_bending
     if n >= 0:

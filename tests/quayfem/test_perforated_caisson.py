@@ -121,7 +121,7 @@ def test_heavy_waves_put_more_steel_in_the_ligaments(slotted):
 
     def area(result):
         rows = [r for r in result.steel.rows if (r["panel"], r["layer"]) == ("front_wall", "inner_1")]
-        return [r["required_mm2"] for r in rows if r["method"] == "finite elements"][-1]
+        return [r["required_mm2_per_m"] for r in rows if r["method"] == "finite elements"][-1]
 
     assert area(heavy) > 1.4 * 150 * 4**2 / 24 / 0.35 / 0.36 > area(slotted)
 

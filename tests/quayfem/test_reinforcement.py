@@ -101,9 +101,12 @@ def test_the_code_methods_slab_steel_is_that_of_the_stress_block(result):
     )
     depth = 0.3 - 0.05 - row["bar_mm"] / 2000
     block = depth - np.sqrt(depth**2 - 2 * moment / 16700)
-    assert row["required_mm2"] == pytest.approx(16700 * block / 0.36, rel=0.02)
-    assert row["provided_mm2"] == pytest.approx(250 * np.pi * row["bar_mm"] ** 2 / row["spacing_mm"])
-    assert row["provided_mm2"] >= row["required_mm2"] and row["crack_mm"] <= row["crack_limit_mm"] == 0.3
+    assert row["required_mm2_per_m"] == pytest.approx(16700 * block / 0.36, rel=0.02)
+    assert row["provided_mm2_per_m"] == pytest.approx(250 * np.pi * row["bar_mm"] ** 2 / row["spacing_mm"])
+    assert (
+        row["provided_mm2_per_m"] >= row["required_mm2_per_m"]
+        and row["crack_mm"] <= row["crack_limit_mm"] == 0.3
+    )
 
 
 def test_a_band_between_the_codes_sections_takes_their_steel():
@@ -112,7 +115,7 @@ def test_a_band_between_the_codes_sections_takes_their_steel():
         r for r in rows if (r["method"], r["panel"], r["layer"]) == ("code method", "base_slab", "outer_1")
     ]
     # The four bays are alike, and each has one moment at its supports.
-    assert len(own) == 9 and len({row["provided_mm2"] for row in own}) == 1
+    assert len(own) == 9 and len({row["provided_mm2_per_m"] for row in own}) == 1
     assert own[0]["combination"] != "least steel"
 
 
@@ -128,7 +131,7 @@ def test_the_bars_cover_the_maps_away_from_corners(result):
     places, panel = mesh.nodes[mesh.points.node], mesh.panel[mesh.points.element]
     middle = (panel == mesh.panel_names.index("front_wall")) & (np.abs(places[:, 2] - 3) < 0.8)
     row = next(r for r in result.steel.rows if (r["panel"], r["layer"]) == ("front_wall", "outer_1"))
-    assert 700 < result.steel.maps["steel_outer_1"][middle].max() <= 1.02 * row["required_mm2"]
+    assert 700 < result.steel.maps["steel_outer_1"][middle].max() <= 1.02 * row["required_mm2_per_m"]
 
 
 @pytest.mark.parametrize(

@@ -54,6 +54,17 @@ def checks_of(model, values):
     return {check.name: check for check in rigid_checks(model.with_values(values))}
 
 
+@pytest.mark.parametrize(("width", "load"), [(4.0, 5.0), (3.0, 150.0)])
+def test_the_bed_stress_follows_from_its_working(width, load):
+    """The narrower wall's heel lifts."""
+    wall = quayfem.load(Path(__file__).parents[1] / "data/small-wall.toml")
+    values = {"structure.courses.0.width": width, "mooring.force": load}
+    (check,) = (own for own in quayfem.rigid_checks(wall.with_values(values)) if own.name == "bed stress")
+    _, formula, numbers, _ = check.working.split("; ")[1].split(" = ")
+    assert formula.startswith("2 ×") == (width == 3)
+    assert eval(numbers.replace("×", "*").replace("−", "-")) == pytest.approx(check.demand, rel=2e-3)
+
+
 def test_the_worked_check():
     checks, printed = (
         checks_of(WORKED, {}),
