@@ -54,7 +54,7 @@ def checks_of(model, values):
     return {check.name: check for check in rigid_checks(model.with_values(values))}
 
 
-@pytest.mark.parametrize(("width", "load"), [(4.0, 5.0), (3.0, 150.0)])
+@pytest.mark.parametrize(("width", "load"), [(4.0, 5.0), (3.0, 600.0)])
 def test_the_bed_stress_follows_from_its_working(width, load):
     """The narrower wall's heel lifts."""
     wall = quayfem.load(Path(__file__).parents[1] / "data/small-wall.toml")
