@@ -16,8 +16,6 @@ import psutil
 
 import quayfem
 from quayfem.model_file import parse_settings
-from quayfem.sweeps.pools import KEEP_MEMORY
-from quayfem.sweeps.task import ONE_THREAD
 
 MODEL = Path(__file__).parents[1] / "examples/caisson-quay.toml"
 SERVICE_ONLY = {"stages": {"service": {}}}
@@ -54,13 +52,11 @@ def measured(name: str, model: quayfem.Model, vary: dict[str, Any], **options: A
 
 
 def on_dask(model: quayfem.Model, vary: dict[str, Any], jobs: int) -> Run:
-    """On a scheduler and worker processes on loopback, which are running before the clock starts."""
-    import dask
+    """On a scheduler and workers on loopback, which are running before the clock starts."""
     from distributed import Client, LocalCluster
 
-    shape = {"n_workers": jobs, "threads_per_worker": 1, "memory_limit": 0, "env": ONE_THREAD}
+    shape = {"n_workers": jobs, "threads_per_worker": 1}
     with (
-        dask.config.set({"distributed.nanny.pre-spawn-environ": ONE_THREAD | KEEP_MEMORY}),
         LocalCluster(host="127.0.0.1", dashboard_address="127.0.0.1:0", **shape) as cluster,
         Client(cluster) as client,
     ):
@@ -85,8 +81,8 @@ def main() -> None:
     one = measured("geometric, 1 process", model, geometric, jobs=1)
     several = measured(f"geometric, {jobs} processes", model, geometric, jobs=jobs)
     shared = measured(f"loads only, {jobs} processes", model, loads, jobs=jobs)
-    many = options.many and measured(f"geometric, {jobs} processes", model, widths(options.many), jobs=jobs)
     dask = on_dask(model, geometric, jobs)
+    many = options.many and measured(f"geometric, {jobs} processes", model, widths(options.many), jobs=jobs)
 
     print(f"\n{jobs} processes over one: {one.seconds / several.seconds:.2f} times the throughput")
     print(f"loads only over geometric: {several.seconds / shared.seconds:.2f} times the throughput")

@@ -14,11 +14,10 @@ from typing import Any, Protocol
 
 from quayfem.errors import refusal
 from quayfem.sweeps.columns import Row
-from quayfem.sweeps.task import ONE_THREAD, Task, run
+from quayfem.sweeps.task import Task
+from quayfem.sweeps.worker import ENVIRONMENT, work
 
 CONNECT_SECONDS = 10
-# With glibc, a worker then reuses the last variant's memory and does not fault it in afresh.
-KEEP_MEMORY = {"MALLOC_MMAP_MAX_": "0", "MALLOC_TRIM_THRESHOLD_": "4000000000", "MALLOC_ARENA_MAX": "1"}
 IDLE_SECONDS = 600  # ends an orphan on Windows, where it cannot see that its parent has gone
 
 
@@ -57,7 +56,7 @@ class Processes:
         self._start: Callable[[], Any] = lambda: loky.ProcessPoolExecutor(
             1,
             timeout=IDLE_SECONDS,
-            env=ONE_THREAD | KEEP_MEMORY,
+            env=ENVIRONMENT,
             initializer=_follow_parent,
             initargs=(os.getpid(),),
         )
@@ -69,7 +68,7 @@ class Processes:
         if lane not in self._executors:
             self._executors[lane] = self._start()
         try:
-            return self._executors[lane].submit(run, task)
+            return self._executors[lane].submit(work, task)
         except BrokenExecutor:  # it died while idle
             self._stop(lane)
             return self.submit(lane, task)
@@ -130,7 +129,7 @@ class Cluster:
 
     def submit(self, lane: tuple[str, int], task: Task) -> Any:
         # Bound to its worker, or Dask would hand a deadly variant from one worker to the next.
-        future = self._client.submit(run, task, workers=[lane[0]], pure=False)
+        future = self._client.submit(work, task, workers=[lane[0]], pure=False)
         self._futures[lane] = future
         return future
 

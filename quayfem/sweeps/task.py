@@ -18,13 +18,6 @@ from quayfem.sweeps.columns import Measures, Row, result_row, rigid_row
 if TYPE_CHECKING:
     from quayfem.meshed import Meshed
 
-ONE_THREAD = dict.fromkeys(
-    (
-        *("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"),
-        "VECLIB_MAXIMUM_THREADS",
-    ),
-    "1",
-)
 MESH_TABLES = ("structure", "concrete", "mesh")
 INVALID, NO_SOLUTION, CRASHED = "invalid", "no solution", "crashed"
 

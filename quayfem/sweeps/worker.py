@@ -1,0 +1,32 @@
+"""How a process that does one variant after another is set up."""
+
+import ctypes
+import platform
+from functools import cache
+
+from quayfem.sweeps.columns import Row
+from quayfem.sweeps.task import Task, run
+
+# These are read only when a process starts.
+ENVIRONMENT = dict.fromkeys(
+    (
+        *("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"),
+        *("VECLIB_MAXIMUM_THREADS", "MALLOC_ARENA_MAX"),
+    ),
+    "1",
+)
+M_TRIM_THRESHOLD, M_TOP_PAD, M_MMAP_THRESHOLD, M_MMAP_MAX = -1, -2, -3, -4
+
+
+def work(task: Task) -> Row:
+    _keep_memory()
+    return run(task)
+
+
+@cache
+def _keep_memory() -> None:
+    """Reuse the last variant's memory. Handing it back at once, as Dask has glibc do, doubles the time."""
+    if platform.libc_ver()[0] == "glibc":
+        settings = {M_TRIM_THRESHOLD: 2**31 - 1, M_TOP_PAD: 2**26, M_MMAP_THRESHOLD: 2**25, M_MMAP_MAX: 0}
+        for setting, value in settings.items():
+            ctypes.CDLL(None).mallopt(setting, value)
