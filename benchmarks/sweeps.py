@@ -1,9 +1,11 @@
 """Throughput and memory of sweeps, as ratios within one run. Use a quiet machine.
 
-python benchmarks/sweeps.py [--variants 100] [--many 1000] [--jobs 2] [--set mesh.size=1.0]
+python benchmarks/sweeps.py [--parts speed memory] [--variants 100] [--many 1000]
+    [--jobs 2] [--set mesh.size=1.0]
 """
 
 import argparse
+import os
 import tempfile
 import threading
 import time
@@ -18,6 +20,9 @@ import quayfem
 from quayfem.model_file import parse_settings
 
 MODEL = Path(__file__).parents[1] / "examples/caisson-quay.toml"
+# A surcharge is only scaled, and a wave's cases are solved again.
+LOADS = {"surcharge.pressure": (20, 40), "wave.height": (1.0, 1.6)}
+PARTS = ["speed", "memory"]
 SERVICE_ONLY = {"stages": {"service": {}}}
 
 
@@ -56,6 +61,7 @@ def on_dask(model: quayfem.Model, vary: dict[str, Any], jobs: int) -> Run:
     from distributed import Client, LocalCluster
 
     shape = {"n_workers": jobs, "threads_per_worker": 1}
+    os.environ["MALLOC_ARENA_MAX"] = "1"  # as the manual starts them
     with (
         LocalCluster(host="127.0.0.1", dashboard_address="127.0.0.1:0", **shape) as cluster,
         Client(cluster) as client,
@@ -65,8 +71,9 @@ def on_dask(model: quayfem.Model, vary: dict[str, Any], jobs: int) -> Run:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--parts", nargs="+", default=PARTS, choices=PARTS)
     parser.add_argument("--variants", type=int, default=100)
-    parser.add_argument("--many", type=int, default=1000, help="variants of the memory run; 0 leaves it out")
+    parser.add_argument("--many", type=int, default=1000, help="variants of the memory run")
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--set", action="append", default=[], metavar="KEY=VALUE")
     options = parser.parse_args()
@@ -75,22 +82,25 @@ def main() -> None:
     def widths(count: int) -> dict[str, Any]:
         return {"structure.width": np.linspace(12.0, 13.5, count)}
 
-    geometric, loads = widths(options.variants), {"surcharge.pressure": np.linspace(20, 40, options.variants)}
+    count, geometric = options.variants, widths(options.variants)
     print(f"{'':28}{'variants':>9}{'seconds':>10}{'caller MB':>11}{'worker MB':>11}")
     measured("warm-up", model, widths(1), jobs=1)
-    one = measured("geometric, 1 process", model, geometric, jobs=1)
-    several = measured(f"geometric, {jobs} processes", model, geometric, jobs=jobs)
-    shared = measured(f"loads only, {jobs} processes", model, loads, jobs=jobs)
-    dask = on_dask(model, geometric, jobs)
-    many = options.many and measured(f"geometric, {jobs} processes", model, widths(options.many), jobs=jobs)
-
-    print(f"\n{jobs} processes over one: {one.seconds / several.seconds:.2f} times the throughput")
-    print(f"loads only over geometric: {several.seconds / shared.seconds:.2f} times the throughput")
-    print(f"Dask adds {dask.seconds / several.seconds - 1:+.1%}")
-    if many:
-        growth = f"{many.worker_mb / several.worker_mb:.2f} in a worker"
-        growth += f", {many.caller_mb / several.caller_mb:.2f} in the caller"
-        print(f"peak memory of {options.many} variants over {options.variants}: {growth}")
+    several, ratios = measured(f"geometric, {jobs} processes", model, geometric, jobs=jobs), []
+    if "speed" in options.parts:
+        for key, (low, high) in LOADS.items():
+            shared = measured(key, model, {key: np.linspace(low, high, count)}, jobs=jobs)
+            ratios.append(
+                f"{key} over geometric: {several.seconds / shared.seconds:.2f} times the throughput"
+            )
+        ratios.append(f"Dask adds {on_dask(model, geometric, jobs).seconds / several.seconds - 1:+.1%}")
+        one = measured("geometric, 1 process", model, geometric, jobs=1)
+        ratios.append(f"{jobs} processes over one: {one.seconds / several.seconds:.2f} times the throughput")
+    if "memory" in options.parts:
+        many = measured(f"geometric, {jobs} processes", model, widths(options.many), jobs=jobs)
+        worker, caller = many.worker_mb / several.worker_mb, many.caller_mb / several.caller_mb
+        growth = f"{worker:.2f} in a worker, {caller:.2f} in the caller"
+        ratios.append(f"peak memory of {options.many} variants over {count}: {growth}")
+    print("", *ratios, sep="\n")
 
 
 if __name__ == "__main__":

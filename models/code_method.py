@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,11 +13,14 @@ from loads.combinations import Combination
 from models.actions.handing_down import Carried
 from models.actions.load import FaceLoad, PointForce, wrench
 from models.actions.site import Site
+from models.classical.plate import plate_response
 from models.geometry.faces import Faces
 from models.geometry.sampling import NO_CUTS, Cuts, Samples, crossings, gauss, sample
+from models.structure import stations
 
-PAD_POINTS = 24  # each way, where a box may hold only part of a force's pad
 REACH = 2.6  # m from a member's middle within which its faces lie
+CORNER_ZONE = 1.5  # spans from a fixed foot, within which a wall bends both ways
+PEAK_PLACES = np.linspace(0.2, 0.7, 11)  # of that zone, where its moments peak
 STRIP = 1.0  # m: the height of the code's strips and rings
 
 
@@ -144,10 +148,7 @@ class Loading:
     def _pad(self, force: PointForce) -> Floats:
         unfold = self._site.structure.panels[force.panels[0]].unfold
         axes = (unfold(force.point + 1e-4 * np.eye(3)) - unfold(force.point[None])).T / 1e-4
-        shares = (np.arange(PAD_POINTS) + 0.5) / PAD_POINTS - 0.5
-        return (
-            force.point + (np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2) * force.pad) @ axes
-        )
+        return force.pad_points(axes)
 
     def point_forces(self, panel: str) -> list[tuple[PointForce, Floats]]:
         """The concentrated forces on a panel, each with its factor in every combination."""
@@ -192,6 +193,31 @@ def _over_strips(at: Samples, heights: Floats, kinks: Sequence[float]) -> tuple[
 def trapezoid(places: Floats, weights: Floats, loads: Floats) -> tuple[Floats, Floats]:
     """End values of the straight line with the force and moment of `loads` (places, combinations)."""
     return (weights * (4 - 6 * places)) @ loads, (weights * (6 * places - 2)) @ loads
+
+
+class CornerPlate(NamedTuple):
+    """Moments (places, combinations); all but the last are at the distances `away` from the fixed foot."""
+
+    away: Floats
+    span_m11: Floats
+    span_m22: Floats
+    edge_m11: Floats
+    foot_m22: Floats
+
+
+def corner_plate(
+    span: float, length: float, ends: bool, poisson: float, load: tuple[Floats, Floats]
+) -> CornerPlate:
+    """Fixed on three edges and simply supported on the fourth; free there, if the member `ends`.
+
+    `load` is a straight line's values at the foot and at the far edge.
+    """
+    away = stations(0.0, length) if ends else length * PEAK_PLACES  # a free edge may bend most
+    places = [*((span / 2, s) for s in away), *((0.0, s) for s in away), (span / 2, 0.0)]
+    plate = plate_response(span, length, "free" if ends else "simple", poisson, np.array(places))
+    shares, count = np.array([load[1], load[0] - load[1]]), len(away)
+    mx, my = plate.mx[:, :2] @ shares, plate.my[:, :2] @ shares
+    return CornerPlate(away, mx[:count], my[:count], mx[count:-1], my[-1:])
 
 
 def cantilever(loading: Loading, panel: str, roots: Floats, reach: Floats) -> Floats:

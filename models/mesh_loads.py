@@ -16,7 +16,6 @@ from models.actions.load import OBLIQUE_PIECE, FaceLoad, Load, PointForce
 from models.geometry.faces import Faces
 from models.geometry.sampling import NO_CUTS, Cuts, Samples, sample
 
-PAD_POINTS = 24  # each way
 Tied = tuple[Samples, Anchors]
 
 
@@ -91,8 +90,7 @@ def bed_springs(
 def _add_point_force(mesh: ShellMesh, load: PointForce, loads: Floats) -> None:
     elements = mesh.elements_of(*load.panels)
     axes = mesh.axes[anchor(mesh, load.point, elements).element[0], :2]
-    shares = (np.arange(PAD_POINTS) + 0.5) / PAD_POINTS - 0.5
-    points = load.point + (np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2) * load.pad) @ axes
+    points = load.pad_points(axes)
     forces = np.tile(load.force[:, None] / len(points), (len(points), 1, 1))
     anchor(mesh, points, elements).add_forces(mesh, forces, loads)
 

@@ -137,7 +137,7 @@ def _with_members(result: Result, meshed: Meshed, clock: _Clock, advice: list[st
     clock("combinations")
     combinations = tuple(combine_cases(site, schedule))
     carried = [on_structure(site, case) for case in schedule.cases]
-    solved = solve_supports(site, meshed, [case.loads for case in carried], combinations, clock)
+    solved = solve_supports(site, meshed, carried, combinations, clock)
     fields = Fields(meshed.mesh, meshed.part, combinations, tuple(solved), meshed.samplers)
 
     clock("envelopes")

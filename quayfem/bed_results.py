@@ -49,7 +49,6 @@ def bed_sensitivity(
     ultimate = tuple(c for c in fields.combinations if c.state == "ultimate" and not c.situation.free)
     if bed is None or bed.reaction != "springs" or not ultimate:
         return []
-    loads = [case.loads for case in carried]
     rows: dict[tuple[str, str], dict[str, Any]] = {}
     for name, scale in ({"moment": 1.0} | SCALES).items():
         changed = site.conditions.model_copy(
@@ -57,7 +56,7 @@ def bed_sensitivity(
         )
         # A copy, so that the caller's mesh keeps its factorisation.
         mesh = meshed if scale == 1 else replace(meshed, keep=False, _solvers={})
-        solved = solve_supports(replace(site, conditions=changed), mesh, loads, ultimate, lambda step: None)
+        solved = solve_supports(replace(site, conditions=changed), mesh, carried, ultimate, lambda step: None)
         values = design_values(site.structure, Fields(fields.mesh, fields.part, ultimate, tuple(solved)))
         for (member, component), value in _greatest_moments(values).items():
             first = {"member": member, "component": component, "section": value.section}

@@ -12,7 +12,7 @@ from femcore.errors import NoSolution
 from femcore.recovery import point_forces
 from femcore.supports import Springs
 from loads.combinations import Combination
-from models.actions.load import Load
+from models.actions.handing_down import Carried
 from models.actions.site import Site
 from models.code_method import factor_matrix
 from models.inputs.materials import Bed
@@ -24,7 +24,7 @@ class Solved:
     """The combinations of one support condition: each is the last axis of a field times its `weights`."""
 
     cases: Ints  # numbers in the schedule
-    columns: Ints  # each case's place in the basis; equal cases share one
+    columns: Ints  # the place in the basis of each case's unit loads; equal ones share it
     combinations: Ints
     weights: Floats  # (basis, combinations)
     forces: Floats  # (result points, 8, basis)
@@ -40,7 +40,7 @@ class Solved:
 def solve_supports(
     site: Site,
     meshed: Meshed,
-    loads: Sequence[Sequence[Load]],
+    carried: Sequence[Carried],
     combinations: Sequence[Combination],
     progress: Callable[[str], None],
 ) -> list[Solved]:
@@ -51,7 +51,7 @@ def solve_supports(
             progress("solving the free body" if free else "solving on the bed")
             try:
                 solved.append(
-                    _solve(meshed, loads, combinations, chosen, None if free else site.conditions.bed)
+                    _solve(meshed, carried, combinations, chosen, None if free else site.conditions.bed)
                 )
             except LostEquilibrium as error:
                 lost = combinations[chosen[error.index]]
@@ -63,17 +63,19 @@ def solve_supports(
 
 def _solve(
     meshed: Meshed,
-    loads: Sequence[Sequence[Load]],
+    carried: Sequence[Carried],
     combinations: Sequence[Combination],
     chosen: Ints,
     bed: Bed | None,
 ) -> Solved:
     cases = np.unique([case for index in chosen for case in combinations[index].factors])
     springy = bed if bed and bed.reaction == "springs" else None
-    system, distinct, place = meshed.solve(springy, [loads[case] for case in cases])
+    system, distinct, place = meshed.solve(springy, [carried[case].unit for case in cases])
+    sizes = np.array([carried[case].size for case in cases])
     solution, forces = distinct.solution, distinct.forces
     weights = np.zeros((forces.shape[2], len(chosen)))
-    np.add.at(weights, place, factor_matrix([combinations[index] for index in chosen], len(loads))[cases])
+    factors = factor_matrix([combinations[index] for index in chosen], len(carried))[cases]
+    np.add.at(weights, place, factors * sizes[:, None])
     solved = Solved(
         cases=cases,
         columns=np.array(place),
@@ -81,9 +83,9 @@ def _solve(
         weights=weights,
         forces=forces,
         movements=solution.displacements[:, :3].copy(),
-        applied=distinct.applied[:, place],
-        resisted=(solution.support + solution.inertia)[:, place],
-        held=solution.support[:, place] * system.free_body,
+        applied=distinct.applied[:, place] * sizes,
+        resisted=(solution.support + solution.inertia)[:, place] * sizes,
+        held=solution.support[:, place] * sizes * system.free_body,
     )
     if bed is None:
         return solved

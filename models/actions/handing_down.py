@@ -25,10 +25,16 @@ class Carried:
 
     loads: tuple[Load, ...]
     resultant: Floats  # of the case as it truly acts, less what goes straight into the bed
+    size: float  # `loads` are this many times `unit`
+    unit: tuple[Load, ...]
 
 
 def on_structure(site: Site, case: LoadCase) -> Carried:
     """The case's loads, with those on the crown wall and the lid replaced by what they hand down."""
+    if case.per_unit:
+        size, unit = case.per_unit
+        one = on_structure(site, replace(case, loads=unit, per_unit=None))
+        return Carried(tuple(load.scaled(size) for load in one.loads), size * one.resultant, size, one.loads)
     front, back = site.structure.across
     crown = site.conditions.crown_wall
     loads = [load for load in case.loads if not load.carried_by(CROWN) and not load.carried_by(LID)]
@@ -40,9 +46,8 @@ def on_structure(site: Site, case: LoadCase) -> Carried:
     spread = [load for load in loads if isinstance(load, FaceLoad) and len(load.faces)]
     to_ground = total(replace(load, faces=load.faces.ground) for load in spread if len(load.faces.ground))
     on_concrete = [replace(own, faces=own.faces.concrete) if len(own.faces.ground) else own for own in spread]
-    return Carried(
-        (*on_concrete, *(load for load in loads if isinstance(load, PointForce))), case.resultant - to_ground
-    )
+    carried: tuple[Load, ...] = (*on_concrete, *(load for load in loads if isinstance(load, PointForce)))
+    return Carried(carried, case.resultant - to_ground, 1.0, carried)
 
 
 def _hand_down(

@@ -1,7 +1,7 @@
 """Load cases. The stability checks, the code's methods and the finite elements all read these."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from models.geometry.sampling import NO_CUTS, Cuts, Samples, sample
 
 OBLIQUE_PIECE = 0.25  # m; the pieces in which a kink that no cut follows is integrated
 MOST_SAMPLINGS = 48  # kept of one set of faces; a sweep would otherwise gather them without end
+PAD_POINTS = 24  # each way
 UP = np.array([0.0, 0.0, 1.0])
 # The panel of faces that are not meshed: the crown wall's, and the lid on which the fill above lies.
 CROWN, LID = "crown_wall", "lid"
@@ -55,6 +56,9 @@ class FaceLoad:
             del known[next(iter(known))]
         return at.points, self.traction(at) * at.weights[:, None]
 
+    def scaled(self, factor: float) -> "FaceLoad":
+        return replace(self, traction=lambda at: factor * self.traction(at))
+
     def carried_by(self, panel: str) -> bool:
         return bool(len(self.faces)) and self.faces.panel[0] == panel
 
@@ -78,6 +82,14 @@ class PointForce:
     def digest(self) -> bytes:
         return digest(self.panels, self.point, self.force, self.pad)
 
+    def scaled(self, factor: float) -> "PointForce":
+        return replace(self, force=factor * self.force)
+
+    def pad_points(self, axes: Floats) -> Floats:
+        """Spread evenly over the pad, whose sides lie along `axes` (2, 3)."""
+        shares = (np.arange(PAD_POINTS) + 0.5) / PAD_POINTS - 0.5
+        return self.point + (np.stack(np.meshgrid(shares, shares), axis=-1).reshape(-1, 2) * self.pad) @ axes
+
     def carried_by(self, panel: str) -> bool:
         return self.panels == (panel,)
 
@@ -96,6 +108,8 @@ class LoadCase:
     variant: str = ""
     water_level: float = -np.inf  # in the cells, whose fill may have to pass on what lies above it
     note: str = ""
+    # Where the loads are a multiple of others: a sweep over their size then solves those only once.
+    per_unit: tuple[float, tuple[Load, ...]] | None = None
 
     @property
     def name(self) -> str:

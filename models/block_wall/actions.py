@@ -26,7 +26,9 @@ def amend(courses: Sequence[Laid], site: Site, schedule: Schedule) -> None:
     if slab and site.backfill and site.backfill[0].top_level > slab.bottom:
         heel = max(y for own in courses[: courses.index(slab)] for y in own.backs)
         for number, case in enumerate(schedule.cases):
-            schedule.cases[number] = replace(case, loads=tuple(_sheltered(site, slab, heel, case)))
+            schedule.cases[number] = replace(
+                case, loads=tuple(_sheltered(site, slab, heel, case)), per_unit=None
+            )
     hollow = [own for own in courses if own.course.hollow]
     for number, situation in enumerate(schedule.situations if hollow else ()):
         level = schedule.cases[situation.permanent[0]].water_level

@@ -1,7 +1,6 @@
 """The buttress wall cut into cantilevers, strips, plates and ties (JTS 167-2-2009 4.0.12)."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal
 
 import numpy as np
 
@@ -10,14 +9,11 @@ from loads.formula import JTS_167_2
 from models.buttress.cuts import rib_cuts
 from models.buttress.layout import RIB_AXES, Layout, Plate, xyz
 from models.classical.frames import continuous_strip
-from models.classical.plate import plate_response
-from models.code_method import CodeValue, Loading, cantilever, trapezoid
+from models.code_method import CORNER_ZONE, CodeValue, Loading, cantilever, corner_plate, trapezoid
 from models.geometry.cut import CUT_COMPONENTS, cut_axes
 from models.geometry.sampling import gauss
 from models.structure import stations
 
-CORNER_ZONE = 1.5  # rib spacings from the line where wall and slab meet
-ZONE_PLACES = np.linspace(0.2, 0.7, 11)  # of the zone's length, where its moments peak
 LOAD_PLACES, LOAD_WEIGHTS = gauss(24)
 
 
@@ -74,27 +70,22 @@ def _strips(layout: Layout, loading: Loading, plate: Plate, zone: float) -> Iter
 def _corner_zone(
     layout: Layout, loading: Loading, plates: Sequence[Plate], zone: float
 ) -> Iterator[CodeValue]:
-    """Fixed on three edges and simply supported on the fourth; free there, if the plate ends so soon.
-
-    Slab and tail are unfolded into one plate, under the straight line that best fits their net load.
-    """
-    length = min(zone, plates[-1].end)
-    far_edge: Literal["simple", "free"] = "simple" if zone < plates[-1].end - 1e-9 else "free"
+    """Slab and tail are unfolded into one plate, under the straight line that best fits their net load."""
+    length, ends = min(zone, plates[-1].end), zone >= plates[-1].end - 1e-9
     loads = np.zeros((len(layout.bays), len(LOAD_PLACES), loading.count))
     for plate in plates:
         if (own := length * LOAD_PLACES >= plate.start).any():
             loads[:, own] = _net_loads(layout, loading, plate, length * LOAD_PLACES[own])
-    s = length * ZONE_PLACES if far_edge == "simple" else stations(0.0, length)
     span = layout.table.spacing - layout.table.rib
     for (low, high), load in zip(layout.bays[1:-1], loads[1:-1], strict=True):
-        near, far = trapezoid(LOAD_PLACES, LOAD_WEIGHTS, load)
-        middle = (low + high) / 2
-        wanted = [("span", "m11", middle, s), ("at rib", "m11", low, s), ("at rib", "m11", high, s)]
-        wanted += [("span", "m22", middle, s), ("fixed edge", "m22", middle, np.zeros(1))]
-        for section, component, x, places in wanted:
-            at = np.column_stack([np.full(len(places), x - low), places])
-            response = plate_response(span, length, far_edge, layout.poisson, at)
-            moments = (response.mx if component == "m11" else response.my)[:, :2] @ [far, near - far]
+        bay = corner_plate(span, length, ends, layout.poisson, trapezoid(LOAD_PLACES, LOAD_WEIGHTS, load))
+        middle, s = (low + high) / 2, bay.away
+        for section, component, x, places, moments in (
+            ("span", "m11", middle, s, bay.span_m11),
+            *(("at rib", "m11", face, s, bay.edge_m11) for face in (low, high)),
+            ("span", "m22", middle, s, bay.span_m22),
+            ("fixed edge", "m22", middle, np.zeros(1), bay.foot_m22),
+        ):
             for plate in plates:
                 if (own := (places >= plate.start) & (places < plate.end)).any():
                     points = plate.points(x, places[own])

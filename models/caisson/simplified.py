@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
-from typing import Literal
 
 import numpy as np
 
@@ -14,11 +13,9 @@ from models.caisson.holes import PiercedBay
 from models.caisson.ligaments import beam_values, beside_holes
 from models.classical.frames import continuous_strip, plane_frame
 from models.classical.plate import plate_response
-from models.code_method import CodeValue, Loading, cantilever, trapezoid
+from models.code_method import CORNER_ZONE, CodeValue, Loading, cantilever, corner_plate, trapezoid
 from models.geometry.sampling import gauss
 
-LOWER_ZONE = 1.5  # spans above the slab
-LOWER_PLACES = np.linspace(0.2, 0.7, 11)  # of the lower zone's height, where its moments peak
 LOAD_PLACES, LOAD_WEIGHTS = gauss(12)
 
 
@@ -46,12 +43,12 @@ def code_values(grid: Grid, pierced: list[PiercedBay], loading: Loading) -> Iter
     sills = {bay.wall: bay.holes.sill for bay in pierced}
     tops = [sills.get(bay.wall, grid.top) for bay in bays]
     heights = [
-        min(LOWER_ZONE * bay.span, top - grid.foot(bay.wall)) for bay, top in zip(bays, tops, strict=True)
+        min(CORNER_ZONE * bay.span, top - grid.foot(bay.wall)) for bay, top in zip(bays, tops, strict=True)
     ]
     longest = max(bay.span for bay in bays)
     # Strips from the lower zone up to where the free top edge begins to tell.
     levels = np.arange(
-        max(map(grid.foot, grid.all_walls)) + LOWER_ZONE * longest, grid.top - 0.5, longest / 4
+        max(map(grid.foot, grid.all_walls)) + CORNER_ZONE * longest, grid.top - 0.5, longest / 4
     )
     levels = np.append(max(map(grid.foot, grid.all_walls)) + min(heights) / 2, levels)  # for the lower ties
     points = [
@@ -98,25 +95,19 @@ def _bays(grid: Grid) -> list[Bay]:
 
 
 def _lower_wall(grid: Grid, bay: Bay, height: float, end: float, load: Floats) -> Iterator[CodeValue]:
-    """Fixed on three edges and simply supported on the fourth; free there, if the plain wall ends."""
     foot = grid.foot(bay.wall)
     clause = JTS_167_2.cite("5.4.6(1)" if _is_perforated(grid, bay.wall) else "5.2.7(1)")
-    top: Literal["simple", "free"] = "simple" if foot + height < end - 1e-9 else "free"
-    at_foot, at_top = trapezoid(LOAD_PLACES, LOAD_WEIGHTS, load)
-    shares = np.array([at_top, at_foot - at_top])
-    above = height * LOWER_PLACES
-    places = [*((bay.span / 2, z) for z in above), *((0.0, z) for z in above), (bay.span / 2, 0.0)]
-    plate = plate_response(bay.span, height, top, grid.poisson, np.array(places))
-    mx, my, count = plate.mx[:, :2] @ shares, plate.my[:, :2] @ shares, len(above)
+    line = trapezoid(LOAD_PLACES, LOAD_WEIGHTS, load)
+    plate = corner_plate(bay.span, height, foot + height >= end - 1e-9, grid.poisson, line)
 
     def value(section: str, component: str, points: Floats, moments: Floats) -> CodeValue:
         return CodeValue(bay.wall.panel, f"lower {section}", component, clause, points, moments)
 
-    yield value("span", "m11", bay.points(0.5, foot + above), mx[:count])
-    yield value("span", "m22", bay.points(0.5, foot + above), my[:count])
+    yield value("span", "m11", bay.points(0.5, foot + plate.away), plate.span_m11)
+    yield value("span", "m22", bay.points(0.5, foot + plate.away), plate.span_m22)
     for share, support in enumerate(bay.supports):
-        yield value(support, "m11", bay.points(share, foot + above), mx[count:-1])
-    yield value("at foot", "m22", bay.points(0.5, foot), my[-1:])
+        yield value(support, "m11", bay.points(share, foot + plate.away), plate.edge_m11)
+    yield value("at foot", "m22", bay.points(0.5, foot), plate.foot_m22)
 
 
 def _upper_walls(grid: Grid, bays: list[Bay], levels: Floats, loads: Floats) -> Iterator[CodeValue]:

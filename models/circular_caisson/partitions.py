@@ -7,14 +7,11 @@ import numpy as np
 from femcore.arrays import Floats
 from loads.formula import JTS_167_2
 from models.classical.frames import continuous_strip
-from models.classical.plate import Top, plate_response
-from models.code_method import CodeValue, Loading, trapezoid
+from models.code_method import CORNER_ZONE, CodeValue, Loading, corner_plate, trapezoid
 from models.geometry.sampling import gauss
 from models.round.body import Body
 from models.round.plan import Net, at_level
 
-LOWER_ZONE = 1.5  # spans above the slab
-LOWER_PLACES = np.linspace(0.2, 0.7, 11)  # of the lower zone's height, where its moments peak
 LOAD_PLACES, LOAD_WEIGHTS = gauss(12)
 
 # At a point of the wall's centre line and some levels, its outward pull: (levels, combinations).
@@ -29,7 +26,7 @@ def partition_values(body: Body, loading: Loading, poisson: float, pull: Pull) -
     for panel, nets in panels.items():
         nets.sort(key=lambda net: float(net.side.tangent(_places(net)[1]) @ _places(net)[1]))
         spans = np.array([net.side.length(*net.points[0, 1:3]) for net in nets])
-        heights = np.minimum(LOWER_ZONE * spans, body.top - body.floor)
+        heights = np.minimum(CORNER_ZONE * spans, body.top - body.floor)
         upper = np.arange(body.floor + heights.max(), body.beam_soffit - 0.5, spans.max() / 4)
         points = [
             at_level(_places(net)[1], np.append(body.floor + height * LOAD_PLACES, upper))
@@ -57,15 +54,15 @@ def _names(net: Net) -> tuple[str, str, str]:
 def _plate(
     body: Body, net: Net, span: float, height: float, load: Floats, poisson: float
 ) -> Iterator[CodeValue]:
-    """Fixed on three edges and simply supported on the fourth; free there, if the partition ends."""
-    top: Top = "simple" if body.floor + height < body.top - 1e-9 else "free"
-    at_foot, at_top = trapezoid(LOAD_PLACES, LOAD_WEIGHTS, load)
-    above = height * LOWER_PLACES
-    wanted = [(name, "m11", place, above) for place, name in enumerate(_names(net))]
-    wanted += [("span", "m22", 1, above), ("at foot", "m22", 1, np.zeros(1))]
-    for name, component, place, z in wanted:
-        plate = plate_response(span, height, top, poisson, np.column_stack([0 * z + place * span / 2, z]))
-        moments = (plate.mx if component == "m11" else plate.my)[:, :2] @ [at_top, at_foot - at_top]
+    line = trapezoid(LOAD_PLACES, LOAD_WEIGHTS, load)
+    plate = corner_plate(span, height, body.floor + height >= body.top - 1e-9, poisson, line)
+    across = plate.edge_m11, plate.span_m11, plate.edge_m11
+    wanted = [(name, "m11", place, plate.away, across[place]) for place, name in enumerate(_names(net))]
+    wanted += [
+        ("span", "m22", 1, plate.away, plate.span_m22),
+        ("at foot", "m22", 1, np.zeros(1), plate.foot_m22),
+    ]
+    for name, component, place, z, moments in wanted:
         points = at_level(_places(net)[place], body.floor + z)
         yield CodeValue(
             net.side.panel, f"lower {name}", component, JTS_167_2.cite("5.2.7(1)"), points, moments

@@ -12,14 +12,13 @@ from models.classical.arch import FixedArch
 from models.classical.elastic_foundation import cylinder_wall, foundation_beam
 from models.classical.plate import Top, plate_response
 from models.classical.round_plate import round_plate
-from models.code_method import CodeValue, Loading, trapezoid
+from models.code_method import CORNER_ZONE, CodeValue, Loading, trapezoid
 from models.geometry.plan import Outline
 from models.geometry.sampling import gauss
 from models.round.body import SLAB, Body
 from models.round.plan import WALL, Net, Room, angle_of, at_level, on_circle, to_face
 from models.round.simplified import READ_ANGLES, outward_pressures, toes, undivided
 
-LOWER_ZONE = 1.5  # spacings of the partitions above the slab
 LOAD_PLACES, LOAD_WEIGHTS = gauss(8)
 ARC_PLACES, ARC_WEIGHTS = gauss(4)
 SPAN_PLACES = np.linspace(0.1, 0.7, 13)  # of a vertical strip's height, where its span moment peaks
@@ -81,7 +80,7 @@ def _pull(body: Body, loading: Loading, joint: Floats, levels: Floats) -> Floats
 def _bay(body: Body, loading: Loading, net: Net) -> Iterator[CodeValue]:
     side, faces, foot, arch = net.side, net.points[0, 1:3], body.foot(), _arch(body, net)
     spacing = float(np.linalg.norm(net.points[0, -1] - net.points[0, 0]))
-    height = min(LOWER_ZONE * spacing, body.top - foot)
+    height = min(CORNER_ZONE * spacing, body.top - foot)
     highest = body.beam_soffit - 0.5
     lower = np.unique(np.minimum(foot + height * np.linspace(0.2, 1.0, 9), highest))
     upper = np.arange(foot + height, highest, spacing / 4)

@@ -22,11 +22,13 @@ def surcharge_choices(site: Site, schedule: Schedule, name: str, level: float) -
     bands, note = cargo_bands(site)
     if not bands:
         return []
-    add = partial(schedule.add, "service", level=name, water_level=level, note=note)
+    size = max(abs(band.pressure) for band in bands)
+    bands = [band._replace(pressure=band.pressure / size) for band in bands]
+    add = partial(schedule.add_multiple, "service", level=name, size=size, water_level=level, note=note)
     places: dict[str, tuple[int, ...]] = {}
     if not site.is_pier:
-        places["behind"] = (add("surcharge_earth", loads=earth.surcharge_earth(site, level, bands)),)
-    places["on top"] = (add("surcharge", loads=earth.surcharge_on_structure(site, bands)),)
+        places["behind"] = (add("surcharge_earth", unit=earth.surcharge_earth(site, level, bands)),)
+    places["on top"] = (add("surcharge", unit=earth.surcharge_on_structure(site, bands)),)
     if not site.is_pier:
         places["everywhere"] = places["behind"] + places["on top"]
     return [Choice(f"surcharge {place}", frozenset({"surcharge"}), cases) for place, cases in places.items()]

@@ -1,6 +1,6 @@
 """The record that the stages fill."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -22,3 +22,10 @@ class Schedule:
         """Add a load case, and give its number."""
         self.cases.append(LoadCase(stage, action, level, tuple(loads), **details))
         return len(self.cases) - 1
+
+    def add_multiple(
+        self, stage: str, action: str, level: str | None, size: float, unit: Sequence[Load], **details: Any
+    ) -> int:
+        """The same for `size` times the `unit` loads."""
+        loads = (load.scaled(size) for load in unit)
+        return self.add(stage, action, level, loads, per_unit=(size, tuple(unit)), **details)

@@ -51,7 +51,7 @@ def solve(structure):
     ]
     carried = [on_structure(site, case) for case in cases]
     meshed = mesh_structure(site.structure, 1.2, "supernodal")
-    solved = solve_supports(site, meshed, [case.loads for case in carried], combinations, lambda step: None)
+    solved = solve_supports(site, meshed, carried, combinations, lambda step: None)
     return balances(site, cases, carried, solved), solved, meshed.mesh
 
 

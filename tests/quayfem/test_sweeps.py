@@ -226,7 +226,12 @@ def test_only_changed_load_cases_are_solved_again_and_no_digit_tells(values, mon
     task._idle.clear()
     before, after = task.run(task.Task(QUAY, {})), task.run(task.Task(QUAY, values))
     assert alone["status"] == "ok" and after == alone != before
-    assert (counts[2] == counts[0]) if "bed.modulus" in values else (counts[2] < counts[0])
+    again = sum(counts[2:])
+    assert (
+        again == counts[0]
+        if "bed.modulus" in values
+        else bool(again) != (LOAD in values) and again < counts[0]
+    )
 
 
 def test_each_lane_keeps_to_its_mesh():
