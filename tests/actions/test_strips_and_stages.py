@@ -11,7 +11,7 @@ from models.actions import earth
 from models.actions.cargo import Band
 from models.actions.handing_down import on_structure
 from models.actions.load import total
-from models.code_method import Loading
+from models.code_method import Loading, corner_plate
 from models.stability.ballast import ballast_advice
 from models.stages.planning import combine_cases
 
@@ -103,3 +103,23 @@ def test_lifting_is_refused_without_an_analysis(loaded, values, message):
     model = loaded(BUTTRESS | {"stages.lifting": {}}).model
     with pytest.raises(quayfem.ModelError, match=message):
         model.with_values(values)
+
+
+def test_a_short_wall_is_read_near_its_free_top():
+    """Far from its foot a plate under even pressure is a fixed beam, with q l²/12 at its ends."""
+    plate = corner_plate(4.0, 5.9, True, 0.0, (np.ones(1), np.ones(1)))
+    assert plate.away.max() == approx(5.4)
+    assert abs(plate.edge_m11).max() == approx(16 / 12, rel=0.03)
+
+
+def test_the_filled_stage_meets_the_waves_with_its_top_awash(loaded):
+    values = {"stages": {"filled": {}}, "water.levels": {"design_high": 3.0, "design_low": 0.0}}
+    calm, rough = loaded(values), loaded(values | {"wave": {"height": 1.0, "period": 5.0}})
+    assert [list(quay.schedule.facts["filled"]["levels"].values()) for quay in (calm, rough)] == [
+        [3, 0],
+        [3, 2, 0],
+    ]
+
+
+def test_a_piers_line_rises_at_30_degrees_without_a_ship(loaded):
+    assert loaded({"mooring.force": 100.0}, pier=True).force("mooring")[2] == approx(50.0)

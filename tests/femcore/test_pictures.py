@@ -39,6 +39,14 @@ def test_either_renderer_draws_each_scene_by_itself(tmp_path, monkeypatch, worke
     assert joint == pytest.approx(list(bytes.fromhex(GREY[1:])), abs=20)
 
 
+def test_the_fallback_hides_an_arrow_behind_the_structure():
+    def pixels(height):
+        arrows = np.array([[[1.2, 0.5, height], [1.8, 0.5, height]]])
+        return femcore.pictures._sketch(replace(SQUARES, values=None, arrows=arrows)).astype(int)
+
+    assert [(own[..., 0] > 2 * own[..., 1]).any() for own in map(pixels, (0.2, -0.2))] == [True, False]
+
+
 def test_greyed_elements_do_not_count_in_the_scale():
     assert SQUARES.scale().levels[[0, -1]].tolist() == [-10, 10]
 
