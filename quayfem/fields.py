@@ -157,7 +157,7 @@ class Fields:
             shares = list(self._shares(chosen))
             numbers = np.concatenate([chosen[own] for _, own, _ in shares])
 
-            def extremes(start: int) -> list[Floats]:
+            def extremes(start: int) -> list[np.ndarray]:
                 span = slice(start, start + CHUNK)
                 blocks = [g.forces[span].reshape(-1, len(weights)) @ weights for g, _, weights in shares]
                 values, row = np.hstack(blocks), np.arange(len(blocks[0]))

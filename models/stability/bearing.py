@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from femcore.arrays import Floats
+from femcore.arrays import Flags, Floats
 from femcore.bearing import pressure_planes
 from loads.combinations import Situation, compatible_sets
 from loads.formula import JTS_167_2, collected_advice
@@ -35,7 +35,7 @@ class Pressures:
     greatest: Floats
     least: Floats
     contact: Floats  # B1
-    balanced: Floats
+    balanced: Flags
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from femcore.pictures import Scene, deformed
 from femcore.section import COMPONENTS
@@ -75,7 +76,7 @@ def _loads(result: "Result", combination: Combination) -> Picture:
     scene = solid_scene(result._site, crowned)
     size = float(np.ptp(scene.points, axis=0).max())
     by_faces: dict[Faces, list[tuple[FaceLoad, float]]] = defaultdict(list)
-    arrows = []
+    arrows: list[ArrayLike] = []
     for case, factor in combination.factors.items():
         for load in result._schedule.cases[case].loads:
             if isinstance(load, FaceLoad):
