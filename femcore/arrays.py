@@ -1,4 +1,4 @@
-"""Array types used in annotations."""
+"""Array types, and operations on records of arrays."""
 
 import hashlib
 from collections.abc import Sequence

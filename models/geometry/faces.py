@@ -1,14 +1,14 @@
 """The true faces of the concrete, on which loads act."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from femcore.arrays import Flags, Floats, Ints, digest
+from femcore.arrays import Flags, Floats, Ints, digest, joined, taken
 from femcore.mesh import vector_areas
 
 # front: towards the sea. back: towards the backfill. side: the rest of the outside, wet but unloaded.
@@ -36,7 +36,7 @@ class Faces:
         return len(self.corners)
 
     def __getitem__(self, chosen: Flags | Ints) -> "Faces":
-        return Faces(*(getattr(self, field.name)[chosen] for field in fields(self)))
+        return taken(self, chosen)
 
     @cached_property
     def digest(self) -> bytes:
@@ -102,8 +102,7 @@ def _labelled(panel: str, exposure: Exposure, quads: Floats, cell: int, depth: A
 
 
 def join(parts: Iterable[Faces]) -> Faces:
-    parts = list(parts)
-    return Faces(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Faces)))
+    return joined(list(parts))
 
 
 def upright(start: ArrayLike, end: ArrayLike, bottom: float, top: float) -> Floats:
