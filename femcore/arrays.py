@@ -24,6 +24,12 @@ def digest(*parts: object) -> bytes:
     return summed.digest()
 
 
+def first_greatest(values: Floats) -> int:
+    """The place of the greatest value. Mirror images tie to within rounding, and the first of them is taken."""
+    most = values.max()
+    return int((values >= most - 1e-7 * max(abs(most), 1.0)).argmax())
+
+
 def concatenate(records: Sequence[Record], axis: int = 0) -> Record:
     """One record from several whose fields are all arrays."""
     names = [field.name for field in fields(records[0])]

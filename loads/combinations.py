@@ -94,6 +94,7 @@ class Situation:
     balanced_by: int | None = None  # on a free body, the load case whose factor every load takes
     variant: str = ""
     trial: str = ""  # it stands in for the situation of the same variant, wherever it is worse
+    age: str = ""  # of a structure whose forces change with time; none as built
 
     @property
     def free(self) -> bool:
@@ -102,7 +103,7 @@ class Situation:
 
     @cached_property
     def name(self) -> Message:
-        return join(", ", (self.stage, self.level or "", self.variant, self.trial))
+        return join(", ", (self.stage, self.level or "", self.variant, self.trial, self.age))
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,13 +4,18 @@ The load cases are described, so that each action's module finds its faults, but
 combined, checked or solved. A caisson afloat is only set upright, for its draft.
 """
 
+import numpy as np
+
 from loads.combinations import count_combinations
 from loads.formula import collected_warnings, look_up
 from loads.messages import Message
 from models.actions.action import LoadCaseSet
 from models.actions.registry import ACTIONS, SOURCES
 from models.actions.user import user_action
+from models.geometry.crown import Crown
+from models.geometry.plan import Outline
 from models.geometry.site import Site
+from models.inputs.crown_wall import SHAPE_KEYS
 from models.inputs.environment import Directed
 from models.inputs.keyed import under_key
 from models.inputs.structure import StructureTable
@@ -20,6 +25,7 @@ from models.stages.lifting import validate_lifting
 from models.stages.registry import build_load_cases
 
 MOST_COMBINATIONS = 20_000  # twice as many with a residual head, and again with strips: both may be absent
+HOLE_MARGIN = 0.2  # m of wall between a hole and the crown wall
 
 
 def validate_site(table: StructureTable, site: Site) -> LoadCaseSet:
@@ -57,16 +63,8 @@ def _validate_presence(site: Site) -> None:
 
 def _validate_geometry(site: Site) -> None:
     conditions, structure = site.conditions, site.structure
-    if crown := conditions.crown_wall:
-        back = structure.across[1] if structure.cells else structure.faces.corners[:, :, 1].max()
-        top, width = structure.top_level, back - structure.across[0]
-        cause = Message("must be above the structure's top, {top:g} m", top=top)
-        validate(crown.top_level > top, "crown_wall.top_level", cause)
-        validate(crown.width or site.is_pier, "crown_wall.width", "is missing")
-        cause = Message("a pier's cap covers its whole deck; leave it out")
-        validate(not (crown.width and site.is_pier), "crown_wall.width", cause)
-        cause = Message("must not exceed the structure's, {width:g} m", width=width)
-        validate(crown.width <= width + 1e-9, "crown_wall.width", cause)
+    if site.crown_wall:
+        _validate_crown_wall(site, site.crown_wall)
     if floating := conditions.stages.floating:
         depth = structure.top_level - max(cell.floor for cell in structure.cells)
         cause = Message("the cells are {depth:g} m deep", depth=depth)
@@ -76,8 +74,32 @@ def _validate_geometry(site: Site) -> None:
         slabs = abs(solids.normals[:, 2]) > 0.9
         slab_top = (solids.corners[slabs, :, 2] + solids.depth[slabs] / 2).max(initial=base)
         cause = Message("lies within the base, from {base:g} to {top:g} m", base=base, top=slab_top)
-        for name, level in levels.given().items():
-            validate(not base < level < slab_top - 1e-9, f"water.levels.{name}", cause)
+        for name, level in levels:
+            validate(level is None or not base < level < slab_top - 1e-9, f"water.levels.{name}", cause)
+
+
+def _validate_crown_wall(site: Site, crown: Crown) -> None:
+    table, structure = crown.table, site.structure
+    cause = Message("must be above the structure's top, {top:g} m", top=structure.top_level)
+    validate(table.top_level > structure.top_level, "crown_wall.top_level", cause)
+    for key in (*SHAPE_KEYS, "section", "pad_slab", "length") if crown.is_cap else ():
+        cause = Message("a pier's cap covers its whole deck; leave it out")
+        validate(not getattr(table, key), f"crown_wall.{key}", cause)
+    cause = Message("only a bottomless cylinder has one (6.0.9); make it the lowest of the steps")
+    validate(structure.is_bottomless or not table.pad_slab, "crown_wall.pad_slab", cause)
+    _ = crown.section
+    key, most = "crown_wall.embedment", (structure.top_level - structure.base_level) / 8
+    validate(structure.shell or not table.embedment, key, "a block does not enter the crown wall; leave it out")
+    for boxes in structure.holes.values():
+        most = min(most, max(structure.top_level - boxes[:, 1, 1].max() - HOLE_MARGIN, 0.0))
+    cause = Message("must not exceed {most:.2f} m, to stay clear of the base and of any holes", most=most)
+    validate(table.embedment <= most + 1e-9, key, cause)
+    if crown.rests and structure.shell and not crown.is_cap:
+        centre = Outline(crown.section).centre[0] - structure.across[0]
+        cause = Message(
+            "its weight acts {centre:.2f} m from the face, off the structure's top; make it cast_in", centre=centre
+        )
+        validate(0 < centre < np.ptp(structure.across), "crown_wall.connection", cause)
 
 
 def _validate_pier(site: Site) -> None:

@@ -4,13 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
 
 from femcore.arrays import Floats, Ints
 from femcore.elements.assembly import BlockMatrix, block_index
 from femcore.elements.flat_shell import GAUSS
 from femcore.errors import MeshError
 from femcore.jit import inner, kernel, over_range
-from femcore.mesh.shell import ShellMesh
+from femcore.mesh.shell import ShellMesh, rigid_modes
 from femcore.validation import check_shape, check_target, index_array, real_array
 
 _Arrays = tuple[Floats, Floats, Floats, Floats]  # shapes, arms, normals and bows, for the kernels
@@ -79,6 +80,17 @@ class RigidLinks:
         moved = np.zeros((len(self.element), 3, nodal.shape[2]))
         _follow(mesh.elements[self.element], self._arrays, nodal, moved, np.zeros((3, 6)))
         return moved
+
+    def matrix(self, mesh: ShellMesh) -> sparse.csr_array:
+        """The same as a matrix, from the nodes' six unknowns each to the points' three."""
+        self.check_mesh(mesh)
+        moves = self.shapes[:, None, :, None] * rigid_modes(self.arms)[:, :3, None]
+        moves += self.normals[:, :, None, None] * self.bows[:, None]
+        corners = mesh.elements[self.element][:, None, :, None]
+        rows, columns = np.arange(3 * len(moves)).repeat(24), 6 * corners + np.arange(6) + np.zeros((3, 1, 1), int)
+        used = ((np.abs(moves) > 1e-10) & (corners >= 0)).ravel()
+        entries = moves.ravel()[used], (rows[used], columns.ravel()[used])
+        return sparse.csr_array(entries, (3 * len(moves), mesh.dof))
 
     def with_springs(self, mesh: ShellMesh, stiffness: Floats, matrix: BlockMatrix) -> BlockMatrix:
         """A copy of the shell's matrix, with springs (points, 3) from the points to the ground."""

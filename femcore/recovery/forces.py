@@ -9,6 +9,7 @@ it, which converges much faster than any extrapolation.
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from scipy import sparse
 
 from femcore.arrays import Flags, Floats, Ints
 from femcore.elements.flat_shell import ElementArrays, Workspace, congruent, form_integral, new_workspace
@@ -24,7 +25,7 @@ from femcore.solve.static import Solution, load_rows
 from femcore.validation import check_shape, real_array
 
 # The fit and the balance depend on the mesh alone, and are kept for as long as it lives.
-_OPERATORS: WeakKeyDictionary[ShellMesh, tuple[Fit, EdgeBalance]] = WeakKeyDictionary()
+_OPERATORS: WeakKeyDictionary[ShellMesh, tuple[Fit, EdgeBalance, sparse.csr_array]] = WeakKeyDictionary()
 
 
 def element_forces(mesh: ShellMesh, displacements: Floats) -> Floats:
@@ -53,7 +54,7 @@ def point_forces(mesh: ShellMesh, solution: Solution) -> Floats:
 
 def in_narrow_strip(mesh: ShellMesh) -> Flags:
     """The elements that span their region. No slope can be fitted across them, so their shears lack it."""
-    _, edges = _operators(mesh)
+    _, edges, _ = _operators(mesh)
     inside = np.append(~edges.on_boundary, False)
     return np.asarray(~inside[mesh.points.corners].any(axis=1))
 
@@ -63,18 +64,43 @@ def from_means(mesh: ShellMesh, means: Floats, displacements: Floats, loads: Flo
 
     The boundaries are balanced against the nodal forces of `displacements`, less `loads`.
     """
-    fit, edges = _operators(mesh)
+    fit, edges, corner_flow = _operators(mesh)
     forces = np.empty((len(mesh.points.node), 8, means.shape[2]))
     over_range(_fitted, len(forces), *graph.rows(fit.values), fit.weights, means, forces)
     edges.balance(mesh, displacements, loads, forces)
+    forces[:, Q1:] += (corner_flow @ means[:, N12]).reshape(len(forces), 2, -1)
     return _about_mid_plane(forces, fit.values @ mesh.offset)
 
 
-def _operators(mesh: ShellMesh) -> tuple[Fit, EdgeBalance]:
+def _operators(mesh: ShellMesh) -> tuple[Fit, EdgeBalance, sparse.csr_array]:
     if mesh not in _OPERATORS:
         edges = EdgeBalance(mesh)
-        _OPERATORS[mesh] = from_element_means(mesh, edges.on_boundary), edges
+        fit = from_element_means(mesh, edges.on_boundary)
+        _OPERATORS[mesh] = fit, edges, _corner_flow(mesh, fit)
     return _OPERATORS[mesh]
+
+
+def _corner_flow(mesh: ShellMesh, fit: Fit) -> sparse.csr_array:
+    """What q1 and q2 of each result point gain from the elements' n12, beside a joint's zone.
+
+    Shear flow that turns a corner crowds to its inside, which twists the plate for about a third of its
+    thickness beyond the joint. The shell holds that twist within the zone. Its slope along the joint is a
+    part of Kirchhoff's effective shear, which equilibrium fixes, so the true shear is less by as much.
+    """
+    by_element = np.array([section.edge_eccentricity for section in mesh.sections])[mesh.section]
+    points, blocks = mesh.points, []
+    place = points.node * len(mesh.panel_names) + mesh.panel[points.element]
+    for axis, eccentricity in enumerate(by_element[points.element].T):
+        in_zone = np.flatnonzero(eccentricity)
+        in_zone = np.append(in_zone[np.argsort(place[in_zone], kind="stable")], 0)
+        beside = in_zone[np.searchsorted(place[in_zone[:-1]], place)]
+        aligned = (mesh.axes[points.element, axis] * mesh.axes[points.element[beside], axis]).sum(axis=1) > 0.99
+        lever = eccentricity[beside] * ((place[beside] == place) & aligned & (eccentricity == 0))
+        slopes = sparse.csr_array((fit.weights[2 - axis], *graph.rows(fit.values)[::-1]), fit.values.shape)
+        blocks.append(sparse.diags_array(-lever) @ slopes)
+    matrix = sparse.vstack(blocks, format="csr")[np.arange(2 * len(place)).reshape(2, -1).T.ravel()]
+    matrix.eliminate_zeros()
+    return matrix
 
 
 def forces_at(mesh: ShellMesh, forces: Floats, panel: str, points: Floats) -> Floats:

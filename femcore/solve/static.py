@@ -11,6 +11,7 @@ from femcore.errors import MeshError, NoSolution
 from femcore.mesh.shell import ShellMesh, moved_to, resultant, rigid_modes
 from femcore.solve.solvers import SOLVERS
 from femcore.solve.supports import Springs, determinate_supports, refuse_mechanism
+from femcore.solve.tied import TiedSolid
 from femcore.validation import check_shape, flag_array, real_array
 
 # Unbalanced force over applied force. Rounding leaves about 1e-10, and 1e-6 in a very thin shell.
@@ -28,6 +29,10 @@ class Solution:
     inertia: Floats  # (6, cases): a free body's resultant that inertia balances; zero at rest
     residual: Floats
     transverse_stress: Floats  # (elements, 2, cases): see RigidLinks.transverse_stress
+    # Of a tied solid. Without one, they have no rows.
+    solid_displacements: Floats  # (its nodes, 3, cases)
+    brick_forces: Floats  # (20 × bricks, 3, cases): what the other bricks exert on each one's nodes
+    tie_forces: Floats  # (ties, 3, cases), on the solid. They are not among the shell's `loads`
 
     def check_mesh(self, mesh: ShellMesh) -> None:
         shape = np.shape(self.displacements)
@@ -49,10 +54,11 @@ class ShellSystem:
         *,
         stiffness: BlockMatrix | None = None,
         solver: str = "supernodal",
+        solid: TiedSolid | None = None,
     ) -> None:
         if solver not in SOLVERS:
             raise MeshError(f"no solver {solver!r}; choose from {', '.join(SOLVERS)}")
-        self.mesh, self.springs, self.solver = mesh, springs, solver
+        self.mesh, self.springs, self.solver, self.solid = mesh, springs, solver, solid
         self.free_body = fixed is None and springs is None
         if fixed is None:
             fixed = (
@@ -64,8 +70,11 @@ class ShellSystem:
             springs.check_mesh(mesh)
             self._matrix = springs.anchors.with_springs(mesh, springs.stiffness, self._matrix)
         refuse_mechanism(mesh, self._matrix, fixed, springs)
+        self._nodes = np.vstack([mesh.nodes, solid.bricks.nodes]) if solid else mesh.nodes
+        self._held = np.pad(fixed, [(0, len(self._nodes) - len(fixed)), (0, 0)])
+        self._matrix = solid.joined_to(self._matrix) if solid else self._matrix
         try:
-            self.factor = SOLVERS[solver](self._matrix, fixed, mesh.nodes)
+            self.factor = SOLVERS[solver](self._matrix, self._held, self._nodes)
         except NoSolution:
             self._fall_back()
 
@@ -76,12 +85,15 @@ class ShellSystem:
         transverse_stress: Floats | None = None,
         *,
         overwrite: bool = False,
+        brick_loads: Floats | None = None,
+        tie_loads: Floats | None = None,
     ) -> Solution:
         """Loads are (nodes or result points, 6, cases); `prescribed` moves the fixed unknowns.
 
         Put surface loads on result points: shears at an edge need to know on which side they act.
         `transverse_stress` is the loads' correction, from `RigidLinks.transverse_stress`. With `overwrite`,
-        the springs' forces are added to `loads` in place, which saves memory.
+        the springs' forces are added to `loads` in place, which saves memory. The last two load a tied
+        solid, and are shaped like its forces in a `Solution`.
         """
         mesh = self.mesh
         loads = real_array("loads", loads, load_rows(mesh), 6, "cases", finite=False)
@@ -99,14 +111,22 @@ class ShellSystem:
         missing = len(mesh.points.node) - len(loads)
         if (self.free_body or self.springs is not None) and (missing or not overwrite):
             loads = np.concatenate([loads, np.zeros((missing, *loads.shape[1:]))])
+        solid, nothing = self.solid, np.zeros((0, 3, loads.shape[2]))
+        on_solid = self._solid_loads(brick_loads, tie_loads, loads.shape[2])
         if self.free_body:
-            loads, inertia = with_inertia(mesh, loads)
+            beside = resultant(solid.bricks.places.reshape(-1, 3) - mesh.middle, on_solid[0]) if solid else 0.0
+            loads, inertia = with_inertia(mesh, loads, beside)
         applied = mesh.at_nodes(loads)
+        if solid:
+            applied, on_shell = solid.nodal(*on_solid), applied
+            applied[: len(on_shell)] += on_shell
         if prescribed is not None:
+            prescribed = np.pad(prescribed, [(0, len(applied) - len(prescribed)), (0, 0), (0, 0)])
             applied = applied - self._matrix.times(prescribed)
-        displacements, reactions, residual = self._checked_solve(applied)
+        whole, reactions, residual = self._checked_solve(applied)
         if prescribed is not None:
-            displacements += prescribed
+            whole += prescribed
+        displacements, in_solid = whole[: len(mesh.nodes)], solid.forces(whole, *on_solid) if solid else (nothing,) * 2
         held, unknown = np.nonzero(self.fixed)
         support = rigid_modes(mesh.nodes[held])[np.arange(len(held)), unknown].T @ reactions
         if self.springs is not None:
@@ -116,8 +136,20 @@ class ShellSystem:
             support += resultant(self.springs.points, forces)
         if self.free_body:
             work = mesh.at_nodes(_unit_inertia(mesh)).reshape(-1, 6).T @ displacements.reshape(mesh.dof, -1)
-            displacements -= rigid_modes(mesh.nodes - mesh.middle) @ work
-        return Solution(displacements, loads, reactions, support, inertia, residual, transverse_stress)
+            whole -= rigid_modes(self._nodes - mesh.middle) @ work
+        of_shell = displacements, loads, reactions, support, inertia, residual, transverse_stress
+        return Solution(*of_shell, whole[len(mesh.nodes) :, :3].copy(), *in_solid)
+
+    def tie_forces(self, tie_loads: Floats) -> Floats:
+        """Those of `solve` under these loads alone, and sooner."""
+        assert self.solid is not None
+        on_solid = self._solid_loads(None, tie_loads, tie_loads.shape[2])
+        return self.solid.forces(self.factor.solve(self.solid.nodal(*on_solid)), *on_solid)[1]
+
+    def _solid_loads(self, bricks: Floats | None, ties: Floats | None, cases: int) -> tuple[Floats, Floats]:
+        rows = (self.solid.bricks.elements.size, len(self.solid.ties.points)) if self.solid else (0, 0)
+        bricks = np.zeros((rows[0], 3, cases)) if bricks is None else bricks
+        return bricks, np.zeros((rows[1], 3, cases)) if ties is None else ties
 
     def _with_equal_cases(self, prescribed: Floats, loads: Floats) -> tuple[Floats, Floats]:
         """The movements of the fixed unknowns, and the loads. A single case of either is repeated."""
@@ -132,8 +164,8 @@ class ShellSystem:
         displacements = self.factor.solve(applied)
         unbalanced = self._matrix.times(displacements)
         unbalanced -= applied
-        reactions = unbalanced[self.fixed]
-        unbalanced[self.fixed] = 0.0
+        reactions = unbalanced[self._held]
+        unbalanced[self._held] = 0.0
         squares = [np.einsum("nkc,nkc->c", part, part) for part in (unbalanced, applied)]
         residual = np.sqrt(squares[0] / np.maximum(squares[1], 1e-300))
         if (residual < RESIDUAL_LIMIT).all():
@@ -145,7 +177,7 @@ class ShellSystem:
 
     def _fall_back(self) -> None:
         self.solver = "superlu"
-        self.factor = SOLVERS["superlu"](self._matrix, self.fixed, self.mesh.nodes)
+        self.factor = SOLVERS["superlu"](self._matrix, self._held, self._nodes)
 
 
 def load_rows(mesh: ShellMesh) -> tuple[str, int, int]:
@@ -158,8 +190,9 @@ class InertiaRelief(NamedTuple):
     inertia: Floats  # (6, cases): the resultant of those forces, about the origin
 
 
-def with_inertia(mesh: ShellMesh, loads: Floats) -> InertiaRelief:
-    inertia = -resultant(mesh.nodes[mesh.points.node] - mesh.middle, loads)
+def with_inertia(mesh: ShellMesh, loads: Floats, beside: Floats | float = 0.0) -> InertiaRelief:
+    """`beside` is the resultant, about the mesh's middle, of further loads that reach the shell."""
+    inertia = -resultant(mesh.nodes[mesh.points.node] - mesh.middle, loads) - beside
     balancing = (_unit_inertia(mesh).reshape(-1, 6) @ inertia).reshape(loads.shape)
     return InertiaRelief(loads + balancing, moved_to(-mesh.middle, inertia))
 

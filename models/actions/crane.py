@@ -30,7 +30,7 @@ class CranePosition(NamedTuple):
 
     loads: list[Load]
     strips: list[StripLoad]
-    crown_strips: list[StripLoad]  # the same with the legs spread over the unit, as the crown wall is rigid
+    crown_strips: list[StripLoad]  # the same with the legs spread over the unit, as the crown wall spreads them
     notes: list[Message]
 
 
@@ -70,7 +70,7 @@ def _position(site: Site, crane: Crane, spacing: float, legs: tuple[tuple[float,
     loads, strips, crown_strips, notes = position = CranePosition([], [], [], [])
     for rear, (rail, forces) in enumerate(zip(crane.rails, legs, strict=True)):
         y, standing = front + rail, list(zip(places.tolist(), forces, strict=False))
-        on_crown = site.conditions.crown_wall is not None and y <= site.crown_back
+        on_crown = site.conditions.crown_wall is not None and y <= site.ground_edge
         if rear and crane.rear_rail_on == "back_wall":
             validate(not on_crown, "crane.rear_rail_on", "the rear rail lies on the crown wall")
             where = Message("on the back wall")
@@ -108,7 +108,7 @@ def _on_fill(
     """
     half = crane.beam_width / 2
     y = y if site.conditions.crown_wall else max(y, site.structure.across[0] + half)
-    clear = min(y - site.crown_back, half)
+    clear = min(y - site.ground_edge, half)
     strip = StripLoad(line / crane.beam_width, y - clear, y + clear)
     loads: list[Load] = [_on_lid(site, crane, x, strip, force) for x, force in legs]
     if (on_crown := 1 - clear / half) > 1e-9:

@@ -77,12 +77,12 @@ class _Wedge:
                 )
         return relief.on_rock(active) if table.on_rock else active
 
-    def from_strips(self, strips: Sequence[StripLoad], wall: float) -> EarthPressure:
+    def from_strips(self, strips: Sequence[StripLoad], wall: float, steps: float = 0.0) -> EarthPressure:
         """On a back whose top is at y = `wall`. A relieving slab shelters it from a uniform load only.
 
         A strip presses between the failure planes from its edges (table C.0.2). Where a heel projects, it
         presses from as high as it does on the plane through the heel down to as low as it does on the wall,
-        which is safe for the whole and for every joint and plate.
+        which is safe for the whole and for every joint and plate. A crown wall's `steps` project likewise.
         """
         structure, ground, projection = self.site.structure, self.ground, self.site.heel
         if self.inclination:
@@ -90,7 +90,7 @@ class _Wedge:
             projection = structure.back.slab.tail if structure.back.slab else wall
             rise = ground[0][0].top_level - structure.back.head[1]
             wall -= rise * math.tan(math.radians(self.inclination))
-        projection = max(projection - structure.across[1], 0.0)
+        projection = max(projection - structure.across[1], steps, 0.0)
         parts = []
         for strip in strips:
             whole = self.active(strip.pressure, relieved=strip.is_uniform)
@@ -122,7 +122,7 @@ def surcharge_earth(
     structure, wall, upper = site.structure, site.structure.across[1], _Wedge(site, water_level, False)
     on_back = _Wedge(site, water_level, True).from_strips(strips, wall)
     above = upper.from_strips(strips, wall) if _changes_upward(site) else on_back
-    on_crown = upper.from_strips(crown_strips or strips, site.crown_back)
+    on_crown = upper.from_strips(crown_strips or strips, site.ground_edge, site.crown_back - site.ground_edge)
     loads = [*_on_structure(site, on_back, above), _pressing(site.crown.exposed("back"), on_crown)]
     difference = above + on_crown.scaled(-1.0)
     if site.crown_back < wall - 1e-3 and difference.horizontal.values.any():

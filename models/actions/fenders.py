@@ -12,6 +12,7 @@ from models.actions.action import SHIP, WAVES, Action, ActionKind, CaseBuilder, 
 from models.actions.compass import edge_towards, heading
 from models.actions.load import PointForce
 from models.actions.moored_ship import NEAR, STEP, moored_groups, wind_and_current
+from models.actions.row import shared
 from models.geometry.faces import CROWN
 from models.geometry.site import Site
 from models.inputs.keyed import under_key
@@ -39,10 +40,10 @@ def add_fenders(builder: CaseBuilder) -> None:
             {"berthing.force": impact, "berthing.squeezing": squeeze, "berthing.level": float(point[2])}
         )
         for rub, friction in rubs.items() if impact else ():
-            load = PointForce(panels, point, impact * (push + friction * side), table.pad)
+            load = shared(site, PointForce(panels, point, impact * (push + friction * side), table.pad))
             builder.add_variable(BERTHING, [load], SHIP | WAVES, variant=join(" ", (name, rub)), note=note)
         if squeeze:
-            load = PointForce(panels, point, squeeze * push, table.pad)
+            load = shared(site, PointForce(panels, point, squeeze * push, table.pad))
             builder.add_variable(SQUEEZING, [load], moored_groups(site), variant=name, note=squeeze_note)
 
 
@@ -119,12 +120,14 @@ def _pad(site: Site, table: Berthing, angle: float) -> tuple[tuple[str, ...], Fl
     validate(abs(table.offset) + table.pad[0] / 2 <= reach, "berthing.offset", "puts the pad beyond the face")
     point = edge_towards(site, -heading(angle), aside) + np.array([0, 0, level])
     if table.member == CROWN:
-        validate(
-            site.conditions.crown_wall, "berthing.member", "the model has no [crown_wall]; name a member"
-        )
-        low, high = structure.top_level, site.quay_level
+        crown = site.crown_wall
+        validate(crown, "berthing.member", "the model has no [crown_wall]; name a member")
+        assert crown is not None
+        low, high = crown.underside, site.quay_level
         cause = Message("the crown wall reaches from {low:g} to {high:g} m", low=low, high=high)
         validate(low <= level <= high, "berthing.level", cause)
+        if not crown.is_cap:
+            point[:2] = np.mean(crown.loaded_segment) + table.offset, crown.front_at(level)
         return (CROWN,), point
     with under_key("berthing.member"):
         panels = structure.panels_of(table.member)

@@ -7,6 +7,7 @@ import numpy as np
 
 from femcore.arrays import Floats
 from femcore.mesh.shell import vector_areas
+from loads.jts167.earth import overburden
 from loads.jts167.silo import Silo
 from loads.jts167.strata import Layer
 from loads.messages import Term
@@ -14,6 +15,7 @@ from models.actions.action import Action, ActionKind, CaseBuilder, LoadSource
 from models.actions.load import FaceLoad, at_levels, upward
 from models.actions.weight import WEIGHT_FACTORS, haunches, hollow_fill_weight
 from models.geometry.faces import GROUND, Faces
+from models.geometry.plan import Outline
 from models.geometry.sampling import Samples
 from models.geometry.site import Site
 
@@ -29,8 +31,22 @@ def add_fill(builder: CaseBuilder) -> None:
         builder.add_permanent(CELL_FILL, hollow_fill_weight(builder.site, builder.water_level))
     elif builder.site.structure.cells:
         stresses = cell_fill(builder.site, builder.water_level)
-        builder.add_permanent(CELL_FILL, stresses.downward())
+        displaced = _displaced_by_crown(builder.site, builder.water_level) if builder.in_service else []
+        builder.add_permanent(CELL_FILL, [*stresses.downward(), *displaced])
         builder.add_permanent(CELL_FILL_PRESSURE, stresses.sideways())
+
+
+def _displaced_by_crown(site: Site, water_level: float) -> list[FaceLoad]:
+    """An embedded crown wall reaches into the cells, and the fill that it replaces is taken off their tops."""
+    crown, cells = site.crown_wall, site.structure.cells
+    if crown is None or crown.underside >= site.cell_fill[0].top_level:
+        return []
+    stress, sums = overburden(site.cell_fill, site.structure.base_level, water_level), np.zeros((len(cells), 3))
+    for number, cell in enumerate(cells):
+        corners = cell.outline.between(site.structure.across[0], crown.base_back)
+        if cell.fill_top > crown.underside and len(corners) > 2 and (covered := Outline(corners)).area > 1e-9:
+            sums[number] = float(stress(crown.underside)) * covered.area * np.array([1.0, *covered.centre])
+    return surcharge_on_cells(site, water_level, sums)
 
 
 def add_unequal_fill(builder: CaseBuilder, lag: float, lagging: bool, variant: str) -> None:

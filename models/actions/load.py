@@ -78,6 +78,7 @@ class PointForce:
     point: Floats
     force: Floats
     pad: tuple[float, float] = (0.0, 0.0)  # m along the panel's axes, over which the mesh takes it
+    units: float = 1.0  # that share it equally; `force` is this one's share
 
     @cached_property
     def resultant(self) -> Floats:
@@ -137,12 +138,3 @@ def at_levels(*levels: float) -> Cuts:
 def pressure(faces: Faces, of_level: Callable[[Floats], Floats], breaks: Iterable[float]) -> FaceLoad:
     """A pressure that depends on elevation alone, normal to the faces."""
     return FaceLoad(faces, lambda at: -at.by_level(of_level)[:, None] * at.normals, at_levels(*breaks))
-
-
-def resting(faces: Faces, of_level: Callable[[Floats], Floats], breaks: Iterable[float] = ()) -> FaceLoad:
-    """A vertical stress on the plan area of whatever faces upwards."""
-
-    def traction(at: Samples) -> Floats:
-        return upward(-at.by_level(of_level) * np.maximum(at.normals[:, 2], 0))
-
-    return FaceLoad(faces, traction, at_levels(*breaks))

@@ -1,9 +1,10 @@
 """How the crown wall, and the fill on top of the structure, transfer their loads to what is beneath.
 
-Vertical loads press where they stand: the fill above passes them straight down, and the rigid crown wall
-as a plane of stress. What presses on a cell's fill is a surcharge on its silo. The tops of the walls take
-all the rest: vertically as a plane of stress, and horizontally as shear along each wall, since a wall's free
-edge is far softer across than along.
+Vertical loads press where they stand: the fill above passes them straight down, and the wet crown wall as a
+plane of stress. What presses on a cell's fill is a surcharge on its silo. The tops of the walls take all the
+rest: vertically as a plane of stress, and horizontally as shear along each wall, since a wall's free edge is
+far softer across than along. The hardened crown wall passes nothing to the fill. The code's method takes it
+as a rigid body on the walls, while the finite elements load the crown wall itself.
 """
 
 from dataclasses import dataclass, replace
@@ -15,6 +16,7 @@ from femcore.arrays import Flags, Floats
 from models.actions.action import LoadCase
 from models.actions.fill import surcharge_on_cells
 from models.actions.load import FaceLoad, Load, PointForce, resultant_of, total, upward
+from models.actions.row import from_the_row
 from models.geometry.faces import CROWN, LID, UP, face, fan, join
 from models.geometry.sampling import NO_CUTS, Samples, sample
 from models.geometry.site import Site
@@ -25,43 +27,75 @@ ACROSS = 1e-4  # a wall's stiffness across over that along; it counts only where
 
 @dataclass(frozen=True, eq=False)
 class TransferredLoads:
-    """What the concrete of the structure carries of a load case."""
+    """What the concrete carries of a load case."""
 
-    loads: tuple[Load, ...]
-    resultant: Floats  # of the case as it truly acts, less what goes straight into the bed
-    size: float  # `loads` are this many times `unit`
-    unit: tuple[Load, ...]
+    loads: tuple[Load, ...]  # on the structure alone
+    resultant: Floats  # of the case and the row, less what goes straight into the bed
+    row: Floats  # the resultant of what the neighbours take
+    size: float  # the finite elements take this many times `unit`
+    unit: tuple[Load, ...]  # on the structure and its hardened crown wall
+
+    def with_reaction(self, reaction: tuple[Load, ...]) -> "TransferredLoads":
+        """For the finite elements alone."""
+        return replace(self, unit=(*self.unit, *reaction), resultant=self.resultant + total(reaction))
 
 
-def transfer_loads(site: Site, case: LoadCase) -> TransferredLoads:
-    """The case's loads, with those on the crown wall and the lid transferred to the structure."""
+def bears_on_fill(site: Site) -> bool:
+    """Whether the crown wall is cast partly on fill: that of full cells, or that behind a thin wall."""
+    crown, structure = site.conditions.crown_wall, site.structure
+    if crown is None or crown.bears_on == "walls":
+        return False
+    return _is_full(site) if structure.cells else crown.connection == "cast_in"
+
+
+def _is_full(site: Site) -> bool:
+    return bool(site.cell_fill) and site.cell_fill[0].top_level > site.structure.top_level - 1e-6
+
+
+def transfer_loads(site: Site, case: LoadCase, wet: bool = False) -> TransferredLoads:
+    """The case's loads with the row's, and with those on the lid and on a `wet` crown wall transferred."""
     if case.per_unit:
         size, unit = case.per_unit
         one = transfer_loads(site, replace(case, loads=unit, per_unit=None))
-        return TransferredLoads(
-            tuple(load.scaled(size) for load in one.loads), size * one.resultant, size, one.loads
-        )
-    loads = [load for load in case.loads if not load.carried_by(CROWN) and not load.carried_by(LID)]
-    for body in (CROWN, LID):
-        carried_above = [load for load in case.loads if load.carried_by(body)]
-        if total(carried_above).any():
-            loads += _transfer(site, body, carried_above, case.water_level)
-    spread = [load for load in loads if isinstance(load, FaceLoad) and len(load.faces)]
+        loads = tuple(load.scaled(size) for load in one.loads)
+        return TransferredLoads(loads, size * one.resultant, size * one.row, size, one.unit)
+    row = list(from_the_row(site, case.loads)) if case.stage == "service" else []
+    on_crown, on_lid = ([load for load in (*case.loads, *row) if load.carried_by(b)] for b in (CROWN, LID))
+    direct = [load for load in (*case.loads, *row) if load not in on_crown and load not in on_lid]
+    direct += _transfer(site, LID, on_lid, case.water_level, _is_full(site))
+    resultant = case.resultant + total(row)
+    if wet and site.crown_wall and site.crown_wall.rests:
+        # A block bears on the stiff walls. The fill only keeps the lateral pressure that the casting left.
+        pressed = _transfer(site, CROWN, on_crown, case.water_level, bears_on_fill(site))
+        direct += [_sideways(load) for load in pressed if (load.faces.exposure == "cell").all()]
+        resultant, on_crown = resultant - total(on_crown), []
+    elif wet:
+        direct += _transfer(site, CROWN, on_crown, case.water_level, bears_on_fill(site))
+        on_crown = []
+    spread = [load for load in direct if isinstance(load, FaceLoad) and len(load.faces)]
     to_ground = total(replace(load, faces=load.faces.ground) for load in spread if len(load.faces.ground))
-    on_concrete = [
+    carried: list[Load] = [
         replace(load, faces=load.faces.concrete) if len(load.faces.ground) else load for load in spread
     ]
-    carried: tuple[Load, ...] = (*on_concrete, *(load for load in loads if isinstance(load, PointForce)))
-    return TransferredLoads(carried, case.resultant - to_ground, 1.0, carried)
+    carried += [load for load in direct if isinstance(load, PointForce)]
+    rigid = _transfer(site, CROWN, on_crown, case.water_level, on_fill=False)
+    return TransferredLoads((*carried, *rigid), resultant - to_ground, total(row), 1.0, (*carried, *on_crown))
 
 
-def _transfer(site: Site, body: str, above: list[Load], water_level: float) -> list[Load]:
-    structure, crown = site.structure, site.conditions.crown_wall
+def _sideways(load: FaceLoad) -> FaceLoad:
+    return replace(load, traction=lambda at: load.traction(at) * (1 - UP))
+
+
+def _transfer(site: Site, body: str, above: list[Load], water_level: float, on_fill: bool) -> list[FaceLoad]:
+    if not (rest := total(above)).any():
+        return []
+    structure = site.structure
     front, back = structure.across
-    span = (front, site.crown_back) if body == CROWN else (site.crown_back, back)
-    seat, rest = _seat(structure, span), total(above)
-    full = bool(site.cell_fill) and site.cell_fill[0].top_level > structure.top_level - 1e-6
-    if not (full and len(seat.fill) and (body == LID or (crown and crown.bears_on == "walls_and_fill"))):
+    seat = _seat(structure, (front, site.crown_back) if body == CROWN else (site.crown_back, back))
+    if on_fill and not structure.cells:
+        beneath = _through_the_backfill(site, rest)
+        return [*beneath, seat.carrying(rest - total(beneath))]
+    if not (on_fill and len(seat.fill)):
         return [seat.carrying(rest)]
     resting = [load for load in above if isinstance(load, FaceLoad) and load.faces is site.lid]
     others = [load for load in above if load not in resting]
@@ -77,6 +111,20 @@ def _transfer(site: Site, body: str, above: list[Load], water_level: float) -> l
     force, about_y, about_x = by_cell.sum(axis=0)
     rest = rest - total(on_walls) - [0.0, 0.0, force, about_x, -about_y, 0.0]
     return [*surcharge_on_cells(site, water_level, by_cell), *on_walls, seat.carrying(rest)]
+
+
+def _through_the_backfill(site: Site, weight: Floats) -> list[FaceLoad]:
+    """The wet crown wall of a wall without cells presses straight down, on all that lies under its base."""
+    faces = [site.structure.faces.exposed(exposure) for exposure in ("back", "top")]
+    front, back = site.structure.across[0], min(site.crown_back, site.heel)
+    middle, area = (front + back) / 2, (back - front) * np.ptp(site.structure.along)
+    mean, slope = weight[2] / area, 12 * (weight[3] - weight[2] * middle) / (area * (back - front) ** 2)
+
+    def traction(at: Samples) -> Floats:
+        y = at.points[:, 1]
+        return upward((mean + slope * (y - middle)) * (y < back) * np.maximum(at.normals[:, 2], 0))
+
+    return [FaceLoad(part, traction, ((), (back,), ())) for part in faces]
 
 
 def _linear_terms(points: Floats) -> Floats:

@@ -14,6 +14,7 @@ from models.actions.action import Action, ActionKind, CaseBuilder, LoadSource
 from models.actions.compass import edge_towards, heading
 from models.actions.load import PointForce
 from models.actions.moored_ship import NEAR, STEP, moored_groups, wind_and_current
+from models.actions.row import shared
 from models.geometry.faces import CROWN, LID
 from models.geometry.site import Site
 from models.inputs.actions import Mooring
@@ -132,11 +133,12 @@ def bollard_pull(site: Site, table: Mooring, towards: float) -> PointForce:
     """`towards` is +1 or -1: the way along the quay in which the line leads."""
     pull = mooring.bollard_components(table.force or 0.0, table.horizontal_angle, table.vertical_angle)
     front, back = site.structure.across
-    has_crown = site.conditions.crown_wall is not None
-    y = min(front + table.setback, site.crown_back if has_crown else back)
-    point = np.array([np.mean(site.structure.along), y, site.quay_level + table.height])
+    crown = site.crown_wall
+    x = np.mean(crown.loaded_segment if crown else site.structure.along)
+    y = min(front + table.setback, crown.top_back if crown else back)
+    point = np.array([x, y, site.quay_level + table.height])
     force = np.array([towards * pull.longitudinal, -pull.transverse, pull.vertical], dtype=float)
-    return PointForce((CROWN if has_crown else LID,), point, force)
+    return shared(site, PointForce((CROWN if crown else LID,), point, force))
 
 
 SOURCE = LoadSource((MOORING, MOORING_REVERSED), add_mooring, by_level=False)

@@ -7,7 +7,7 @@ import numpy as np
 from femcore.arrays import Flags, Floats
 from loads.jts167.earth import overburden
 from loads.jts167.strata import Layer
-from models.actions.load import FaceLoad, StripLoad, resting, upward
+from models.actions.load import FaceLoad, StripLoad, upward
 from models.geometry.faces import Faces
 from models.geometry.sampling import Samples
 from models.geometry.site import Site
@@ -22,7 +22,7 @@ def fill_on_heel(site: Site) -> tuple[Layer, ...]:
 
 
 def backfill_weight(site: Site, water_level: float) -> list[FaceLoad]:
-    """The fill that lies on the structure's top, and on whatever projects behind it.
+    """The fill that lies on the structure's top, on the crown wall's steps, and on what projects behind.
 
     A face bears the fill up to the ground, or up to what shelters it: the crown wall and the lid, a relieving
     slab, or the line of an inclined back, above which the fill belongs to Coulomb's wedge.
@@ -32,30 +32,28 @@ def backfill_weight(site: Site, water_level: float) -> list[FaceLoad]:
     stress = overburden(fill_on_heel(site), structure.base_level, behind)
 
     def traction(at: Samples) -> Floats:
-        y = at.points[:, 1]
-        roof = np.where(y < _shelter(site), structure.top_level, np.inf)
+        roof = _roof(site, at.points)
         if back.slab:
             roof = np.where(_under_slab(site, at), back.slab.level, roof)
         if site.back_inclination:
-            roof = np.where(_on_line(site, at), back.level_at(y), roof)
+            roof = np.where(_on_line(site, at), back.level_at(at.points[:, 1]), roof)
         return upward(-(at.by_level(stress) - stress(roof)) * np.maximum(at.normals[:, 2], 0))
 
     edges = *_edges(site), *(back.places_at(stress.breaks) if site.back_inclination else ())
-    buried = [FaceLoad(faces, traction, ((), edges, stress.breaks)) for faces in _buried(site)]
-    return [resting(site.lid, stress), *buried]
+    return [FaceLoad(faces, traction, ((), edges, stress.breaks)) for faces in (site.lid, *buried_faces(site))]
 
 
 def surcharge_on_structure(site: Site, strips: Sequence[StripLoad]) -> list[FaceLoad]:
     return [
         _from_strips(site, site.crown.exposed("top"), strips, buried=False),
-        _from_strips(site, site.lid, strips, buried=False),
+        _from_strips(site, site.lid, strips, buried=True),
         *([] if site.is_pier else surcharge_behind(site, strips)),
     ]
 
 
 def surcharge_behind(site: Site, strips: Sequence[StripLoad]) -> list[FaceLoad]:
     """What reaches the heel and the steps through the fill."""
-    return [_from_strips(site, faces, strips, buried=True) for faces in _buried(site)]
+    return [_from_strips(site, faces, strips, buried=True) for faces in buried_faces(site)]
 
 
 def _from_strips(site: Site, faces: Faces, strips: Sequence[StripLoad], buried: bool) -> FaceLoad:
@@ -63,21 +61,26 @@ def _from_strips(site: Site, faces: Faces, strips: Sequence[StripLoad], buried: 
         y = at.points[:, 1]
         stress = sum((strip.pressure * ((y >= strip.near) & (y < strip.far)) for strip in strips), 0 * y)
         if buried:
-            stress = stress * ((y >= _shelter(site)) & ~_under_slab(site, at) & ~_on_line(site, at))
+            stress = stress * (np.isinf(_roof(site, at.points)) & ~_under_slab(site, at) & ~_on_line(site, at))
         return upward(-stress * np.maximum(at.normals[:, 2], 0))
 
     edges = [edge for strip in strips for edge in (strip.near, strip.far) if np.isfinite(edge)]
     return FaceLoad(faces, traction, ((), [*edges, *(_edges(site) if buried else ())], ()))
 
 
-def _shelter(site: Site) -> float:
-    """y up to which the crown wall and the lid keep the loads above off the fill beneath."""
-    return max(site.crown_back, site.structure.across[1]) if site.structure.cells else site.crown_back
+def _roof(site: Site, points: Floats) -> Floats:
+    """The level at which the crown wall or the lid keeps the loads above off each point, or infinity."""
+    structure, (_, y, z) = site.structure, points.T
+    under_lid = (y < structure.across[1]) & (z < structure.top_level - 1e-9) & bool(structure.cells)
+    lid = np.where(under_lid, structure.top_level, np.inf)
+    return np.minimum(lid, site.crown_wall.roof(points)) if site.crown_wall else lid
 
 
 def _edges(site: Site) -> tuple[float, ...]:
-    slab = site.structure.back.slab
-    return (_shelter(site), slab.tail) if slab else (_shelter(site),)
+    """y at which a roof may end."""
+    structure, slab = site.structure, site.structure.back.slab
+    corners = np.unique(site.crown_wall.section[:, 0]).tolist() if site.crown_wall else []
+    return *corners, *structure.across[1:] * bool(structure.cells), *([slab.tail] if slab else [])
 
 
 def _under_slab(site: Site, at: Samples) -> Flags:
@@ -91,7 +94,9 @@ def _on_line(site: Site, at: Samples) -> Flags:
     return (at.points[:, 2] < site.structure.back.head[1] - 1e-9) & bool(site.back_inclination)
 
 
-def _buried(site: Site) -> list[Faces]:
-    """What the fill can lie on. With cells the lid takes the place of the top."""
+def buried_faces(site: Site) -> list[Faces]:
+    """What the fill can lie on, besides the lid. With cells that takes the place of the top."""
     faces = site.structure.faces
-    return [faces.exposed("back")] if site.structure.cells else [faces.exposed("back"), faces.exposed("top")]
+    top = [] if site.structure.cells else [faces.exposed("top")]
+    steps = [site.crown.exposed("back")] if (site.crown.exposed("back").normals[:, 2] > 1e-9).any() else []
+    return [faces.exposed("back"), *top, *steps]

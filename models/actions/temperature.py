@@ -11,6 +11,7 @@ from loads.messages import Message, Term, join
 from loads.temporary.climate import thermal_expansion
 from models.actions.action import Action, CaseBuilder, LoadSource, cited
 from models.actions.load import FaceLoad
+from models.geometry.faces import CROWN
 from models.geometry.site import Site
 from models.inputs.keyed import under_key
 from models.inputs.table import validate
@@ -36,14 +37,17 @@ class Heating(FaceLoad):
 def add_temperature(builder: CaseBuilder) -> None:
     structure, states = builder.site.structure, builder.site.conditions.temperature
     warn_unless(not states, "temperature", LEFT_OUT)
+    crown = (CROWN,) if builder.site.crown_wall else ()
     for index, table in enumerate(states):
         with under_key(f"temperature.{index}.members"):
-            named = [panel for member in table.members for panel in structure.panels_of(member)]
+            named = [p for m in table.members for p in (crown if m in crown else structure.panels_of(m))]
+        cause = Message("the crown wall takes a change, but no gradient; give it a state of its own")
+        validate(not (table.gradient and CROWN in named), f"temperature.{index}.members", cause)
         alpha = table.expansion or float(thermal_expansion())
         heating = Heating(
             structure.faces.exposed("solid"),
             lambda at: np.zeros_like(at.points),
-            panels=tuple(named or structure.panels),
+            panels=tuple(named) or (*structure.panels, *crown),
             strain=alpha * table.change,
             strain_difference=alpha * table.gradient,
         )

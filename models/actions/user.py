@@ -35,10 +35,10 @@ class UserCase(NamedTuple):
     loads: list[Load]
 
 
-def user_loads(site: Site, stage: str) -> list[UserCase]:
+def user_loads(site: Site, stage: str, also_in: str | None = None) -> list[UserCase]:
     cases: dict[str, UserCase] = {}
     for key, table in site.conditions.user_loads().items():
-        if stage in table.stages:
+        if stage in table.stages and (also_in or stage) in table.stages:
             action = user_action(table, stage in site.conditions.factors.temporary_works)
             loads = cases.setdefault(table.name, UserCase(action, table, [])).loads
             panels = _panels(site, key, table, stage)

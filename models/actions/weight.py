@@ -9,7 +9,7 @@ from femcore.arrays import Floats
 from loads.combinations import PartialFactors
 from loads.messages import Term
 from models.actions.action import Action, ActionKind, CaseBuilder, LoadSource
-from models.actions.load import FaceLoad, at_levels, pressure
+from models.actions.load import FaceLoad, at_levels, pressure, upward
 from models.geometry.faces import NO_CELL, OUTSIDE, UP, Faces
 from models.geometry.sampling import Samples
 from models.geometry.site import Site
@@ -26,7 +26,7 @@ SLINGS = Action(Term("slings"), WEIGHT_FACTORS, temporary_works="self_weight")
 
 def add_self_weight(builder: CaseBuilder) -> None:
     site, level = builder.site, builder.water_level
-    crown = [crown_weight(site, level)] if builder.in_service else []
+    crown = crown_weight(site, level) if builder.in_service else []
     builder.add_permanent(SELF_WEIGHT, [self_weight(site, level), *crown])
 
 
@@ -47,9 +47,19 @@ def concrete_volume(site: Site) -> float:
     return -float(weight(site.structure.faces.exposed("solid"), 1.0, 0.0, DRY).resultant[2])
 
 
-def crown_weight(site: Site, water_level: float) -> FaceLoad:
-    solids, water = site.crown.exposed("solid"), site.conditions.water.unit_weight
-    return weight(solids, site.crown_unit_weight, water, water_level)
+def crown_weight(site: Site, water_level: float) -> list[FaceLoad]:
+    """A pad slab is of the structure's concrete, and the walls that are embedded have weighed already."""
+    if (crown := site.crown_wall) is None:
+        return []
+    solids, water, depth = site.crown.exposed("solid"), site.conditions.water.unit_weight, crown.table.embedment
+    loads = [weight(solids, site.crown_unit_weight, water, water_level)]
+    if pad := crown.table.pad_slab:
+        top, more = crown.underside + pad.thickness, site.unit_weight - site.crown_unit_weight
+        loads.append(FaceLoad(solids, lambda at: upward(-more * (at.points[:, 2] < top)), at_levels(top)))
+    if depth:
+        relief = site.crown_unit_weight * depth - water * np.clip(water_level - crown.underside, 0, depth)
+        loads.append(FaceLoad(crown.embedded, lambda at: upward(np.full(len(at.points), relief))))
+    return loads
 
 
 def hollow_fill_weight(site: Site, water_level: float) -> list[FaceLoad]:

@@ -1,5 +1,7 @@
 """The rules of JTS 167-2-2009 chapter 2 on materials and the crown wall, which hold for every type."""
 
+import numpy as np
+
 from loads.formula import JTS_167_2, warn_unless
 from loads.jts167.materials import structure_unit_weight
 from loads.messages import Message
@@ -8,6 +10,8 @@ from models.geometry.site import Site
 
 LEAST_REINFORCED_GRADE = 30  # table 2.1.6
 LONGEST_CROWN_WALL = 15.0  # m between joints (2.3.23)
+NARROWEST_TOP = 0.8  # m (2.3.26)
+SOFTEST_CONCRETE = 1e6  # kPa
 
 
 def material_checks(site: Site) -> list[Check]:
@@ -36,8 +40,21 @@ def material_checks(site: Site) -> list[Check]:
 
 
 def crown_wall_proportions(site: Site) -> list[Proportion]:
-    if site.conditions.crown_wall is None or site.is_pier:
+    if (crown := site.crown_wall) is None:
         return []
-    (start, end), clause = site.structure.along, JTS_167_2.cite("2.3.23")
-    what = Message("its length between joints")
-    return [Proportion("crown_wall", clause, end - start, most=LONGEST_CROWN_WALL, what=what)]
+    rule = Message("is far below concrete's, about 3e7 kPa; so soft a crown wall hardly stiffens the walls")
+    warn_unless(crown.modulus >= SOFTEST_CONCRETE, "crown_wall.elastic_modulus", rule)
+    if (levels := site.conditions.water.levels) and site.conditions.stages.service and not crown.rests:
+        base = crown.underside + (crown.table.pad_slab.thickness if crown.table.pad_slab else 0.0)
+        figures = {"base": base, "level": levels.in_construction, "by": JTS_167_2.cite("2.3.25")}
+        rule = Message("is cast from {base:g} m, under the construction water level, {level:g} m ({by})", **figures)
+        warn_unless(base >= levels.in_construction - 1e-9, "crown_wall", rule)
+    if crown.is_cap:
+        return []
+    what, clause = Message("its length between joints"), JTS_167_2.cite("2.3.23")
+    length = crown.units_tied * float(np.ptp(crown.loaded_segment))
+    width = crown.top_back - crown.front_at(crown.table.top_level)
+    return [
+        Proportion("crown_wall", clause, length, most=LONGEST_CROWN_WALL, what=what),
+        Proportion("crown_wall", JTS_167_2.cite("2.3.26"), width, NARROWEST_TOP, what=Message("its top's width")),
+    ]

@@ -18,7 +18,7 @@ OUTSIDE: tuple[Exposure, ...] = ("front", "back", "side", "underside", "top")
 NO_CELL = -1
 UP, DOWN, SEA, LAND = np.array([(0.0, 0, 1), (0, 0, -1), (0, -1, 0), (0, 1, 0)])
 GROUND = "ground"  # the panel of a bottomless cell's floor, whose load goes straight into the bed
-# The panels of faces that are not meshed: the crown wall's, and the lid on which the fill above lies.
+# The panels of faces that are not the shell's: the crown wall's, and the lid on which the fill above lies.
 CROWN, LID = "crown_wall", "lid"
 
 

@@ -37,11 +37,11 @@ class Zone:
     flow: float
     twist: float
     area: float
+    edge_eccentricity: float  # of the shear flow, at the zone's outer edge
 
     def mirrored(self, sense: int) -> "Zone":
-        return replace(
-            self, eccentricity=sense * self.eccentricity, flow_eccentricity=sense * self.flow_eccentricity
-        )
+        sided = "eccentricity", "flow_eccentricity", "edge_eccentricity"
+        return replace(self, **{name: sense * getattr(self, name) for name in sided})
 
     def applied_to(self, section: Section, axis: int, outer_is_left: bool) -> Section:
         """The section in this zone, where the arm runs along the panel's axis 0 or 1."""
@@ -51,8 +51,10 @@ class Zone:
             return pair[0] * first, pair[1] * second
 
         outwards = self.mirrored(1 if outer_is_left else -1)
-        shift = outwards.eccentricity
-        first, second = section.eccentricity
+
+        def set_across(pair: tuple[float, float], value: float) -> tuple[float, float]:
+            return (value, pair[1]) if axis == 0 else (pair[0], value)
+
         return replace(
             section,
             membrane=times(section.membrane, self.membrane, self.area),
@@ -61,7 +63,8 @@ class Zone:
             twist=section.twist * self.twist,
             in_plane_shear=section.in_plane_shear * self.flow,
             twist_eccentricity=section.twist_eccentricity + outwards.flow_eccentricity,
-            eccentricity=(shift, second) if axis == 0 else (first, shift),
+            eccentricity=set_across(section.eccentricity, outwards.eccentricity),
+            edge_eccentricity=set_across(section.edge_eccentricity, outwards.edge_eccentricity),
         )
 
 
@@ -135,7 +138,7 @@ def _across_the_joint(block: Block, poisson: float) -> Floats:
 
 
 def _along_the_joint(block: Block) -> Floats:
-    """(zones, 4): the eccentricity of the shear flow, and the factors on in-plane shear, twist and area."""
+    """(zones, 5): the last five fields of a `Zone`."""
     arms, solved = list(block.arms.values()), block.antiplane()
     t, reach, offset = np.array([(arm.thickness, arm.reach, arm.offset) for arm in arms]).T
     length = np.array(list(block.length.values()))
@@ -151,10 +154,10 @@ def _along_the_joint(block: Block) -> Floats:
     innermost = np.array([arm.stops[0] for arm in arms])
     area = (solved.area - t @ (length - innermost)) / (t @ innermost)
     rows = []
-    for arm, total, beyond in zip(arms, enclosed, solved.beyond, strict=True):
+    for arm, total, beyond, edges in zip(arms, enclosed, solved.beyond, solved.at_stops, strict=True):
         # Each zone takes the share that lies in it, and the last also what lies further out.
         eccentricities = -np.diff([total, *beyond[:-1, 0], 0.0]) / np.diff([0.0, *arm.stops])
-        rows += [(e, flow, twist, 1.0 if zone else area) for zone, e in enumerate(eccentricities)]
+        rows += [(e, flow, twist, 1.0 if zone else area, edges[zone]) for zone, e in enumerate(eccentricities)]
     return np.array(rows)
 
 

@@ -11,7 +11,8 @@ from loads.jts167.earth import Theory
 from loads.jts167.materials import structure_unit_weight
 from loads.jts167.silo import Silo, silo_pressure
 from loads.jts167.strata import Layer
-from models.geometry.faces import CROWN, LID, UP, Exposure, Faces, face, fan, join, level, solid, upright
+from models.geometry.crown import Crown
+from models.geometry.faces import LID, UP, Faces, face, fan
 from models.geometry.structure import Cell, Structure
 from models.inputs.conditions import Conditions, stack
 from models.inputs.materials import WaterLevels
@@ -51,13 +52,25 @@ class Site:
         crown = self.conditions.crown_wall
         return crown.top_level if crown else self.structure.top_level
 
+    @cached_property
+    def crown_wall(self) -> Crown | None:
+        table = self.conditions.crown_wall
+        return table and Crown(table, self.structure, self.conditions.concrete, self.is_pier)
+
+    @cached_property
+    def crown(self) -> Faces:
+        """The crown wall's faces and solids; none without one."""
+        return self.crown_wall.faces if self.crown_wall else self.structure.faces[np.zeros(0, int)]
+
     @property
     def crown_back(self) -> float:
-        """y of the crown wall's back; without one, of the quay's face."""
-        crown = self.conditions.crown_wall
-        if crown and self.is_pier:
-            return self.structure.across[1]
-        return self.structure.across[0] + (crown.width if crown else 0.0)
+        """y of the back of the crown wall's base; without one, of the quay's face."""
+        return self.crown_wall.base_back if self.crown_wall else self.structure.across[0]
+
+    @property
+    def ground_edge(self) -> float:
+        """y at which the ground behind begins."""
+        return self.crown_wall.top_back if self.crown_wall else self.structure.across[0]
 
     @cached_property
     def heel(self) -> float:
@@ -125,41 +138,6 @@ class Site:
     def cell_fill(self) -> tuple[Layer, ...]:
         floor = max((cell.floor for cell in self.structure.cells), default=self.structure.base_level)
         return stack(self.conditions.cell_fill, "cell_fill", self.structure.top_level, floor)
-
-    @cached_property
-    def crown(self) -> Faces:
-        """The crown wall's faces and solid; with no crown wall, none of them has an area."""
-        if self.is_pier and self.conditions.crown_wall:
-            return self._cap()
-        (x0, x1), front, back = self.structure.along, self.structure.across[0], self.crown_back
-        bottom, top, middle = self.structure.top_level, self.quay_level, (front + back) / 2
-        body = solid(CROWN, upright([x0, middle], [x1, middle], bottom, top), back - front)
-        return join([
-            face(CROWN, "front", upright([x0, front], [x1, front], bottom, top), [0, -1, 0]),
-            face(CROWN, "back", upright([x0, back], [x1, back], bottom, top), [0, 1, 0]),
-            face(CROWN, "top", level((x0, x1), (front, back), top), UP),
-            body[np.array([back > front])],
-        ])  # fmt: skip
-
-    def _cap(self) -> Faces:
-        """Over the whole deck. Its solids are upright slices, so that the water level can cut them."""
-        start, bottom, top = self.structure.deck.points, self.structure.top_level, self.quay_level
-        end = np.roll(start, -1, axis=0)
-        outward = np.column_stack([end[:, 1] - start[:, 1], start[:, 0] - end[:, 0], np.zeros(len(start))])
-        walls, parts = upright(start, end, bottom, top), [face(CROWN, "top", fan(start, top), UP)]
-        ways: dict[Exposure, int] = {"front": -1, "side": 0, "back": 1}
-        for exposure, way in ways.items():
-            facing = np.sign(outward[:, 1].round(9)) == way
-            parts.append(face(CROWN, exposure, walls[facing], outward[facing]))
-        x = np.unique(start[:, 0].round(9))
-        edges = []
-        for way in (-1, 1):
-            chain = np.vstack([start, end])[np.tile(way * outward[:, 1] > 1e-9, 2)]
-            edges.append(np.interp(x, *chain[chain[:, 0].argsort()].T))
-        middle, chords = np.column_stack([x, np.mean(edges, axis=0)]), edges[1] - edges[0]
-        square = np.diff(x) / np.linalg.norm(np.diff(middle, axis=0), axis=1)
-        depths = np.column_stack([chords[:-1], chords[1:], chords[1:], chords[:-1]]) * square[:, None]
-        return join([*parts, solid(CROWN, upright(middle[:-1], middle[1:], bottom, top), depths)])
 
     @cached_property
     def lid(self) -> Faces:

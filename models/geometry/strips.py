@@ -1,6 +1,6 @@
 """A plate divided into strips beside its supports: the zones of each joint, and the plain parts between."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -21,6 +21,12 @@ class PlateStrip:
     support: int = -1
     side: int = 0
     zone: int = 0
+
+
+def with_line(levels: Iterable[float], level: float) -> list[float]:
+    """The levels of mesh lines, ascending, with one more unless that would leave a sliver."""
+    lines = set(levels)
+    return sorted(lines | ({level} if min(abs(level - line) for line in lines) > SLIVER else set()))
 
 
 def zone_ends(haunch: float, slab: float, least_span: float) -> Ends:

@@ -118,7 +118,8 @@ class ShellModel:
     """What the finite elements need of a structure."""
 
     mesh_size: float  # the default
-    patches: Callable[[float], Sequence[PanelPatch]]  # for a mesh size
+    # For a mesh size, and the level of the crown wall's underside, where the walls need a mesh line.
+    patches: Callable[[float, float], Sequence[PanelPatch]]
     sections: tuple[DesignSection, ...]
 
 

@@ -10,7 +10,7 @@ from loads.waves.wall import WALL_METHODS
 from models.inputs.environment import Directed
 from models.inputs.keyed import known_to
 from models.inputs.stages import StageName
-from models.inputs.table import Level, Name, NotNegative, Number, Point, Size, Table, UnitWeight, validate
+from models.inputs.table import Name, NotNegative, Number, Point, Size, Table, validate
 
 Factor = Annotated[Number, Field(ge=0, le=5)]
 Share = Annotated[Number, Field(ge=0, le=1)]
@@ -18,19 +18,6 @@ Interval = tuple[Number, Number]
 Intensity = Annotated[Number, Field(ge=-1e4, le=1e4)]
 Component = Annotated[Number, Field(ge=-1e5, le=1e5)]
 WaveMethod = Annotated[str, known_to(lambda name: look_up(dict.fromkeys(WALL_METHODS), name, "method"))]
-
-
-class CrownWall(Table):
-    """胸墙: a rigid block on the front of the structure, along its whole length; on a pier, its cap."""
-
-    width: Size = Field(0.0, description="m, from the quay's face; needed, except for a pier's cap")
-    top_level: Level = Field(description="m")
-    unit_weight: UnitWeight | None = Field(
-        None, description="kN/m³; concrete.unit_weight if that is given, or else plain concrete's 23"
-    )
-    bears_on: Literal["walls_and_fill", "walls"] = Field(
-        "walls_and_fill", description="walls, if the fill settles"
-    )
 
 
 class Mooring(Directed):

@@ -8,7 +8,8 @@ from pydantic import BeforeValidator, Field
 from loads.jtj215.factors import harbour_importance_factor
 from loads.jts167.strata import Layer
 from loads.messages import Message
-from models.inputs.actions import CrownWall, Factors, Mooring, PointLoad, Pressure, UserLoad, Wave
+from models.inputs.actions import Factors, Mooring, PointLoad, Pressure, UserLoad, Wave
+from models.inputs.crown_wall import CrownWall
 from models.inputs.deck import Crane, Surcharge
 from models.inputs.environment import Current, Ice, Launch, Pier, Temperature, Wind
 from models.inputs.materials import Backfill, Bed, CellFill, Concrete, Earth, Fill, Prism, Water

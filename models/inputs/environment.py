@@ -65,7 +65,7 @@ class Temperature(Table):
     name: Name | None = Field(None, description="such as summer")
     change: Degrees = Field(0.0, description="°C, of the mean over the thickness; a fall is negative")
     gradient: Degrees = Field(0.0, description="°C by which the outer face is warmer than the inner")
-    members: tuple[str, ...] = Field((), description="members or panels; all by default")
+    members: tuple[str, ...] = Field((), description="members, panels or crown_wall; all by default")
     expansion: Number | None = Field(
         None, ge=1e-6, le=3e-5, description="1/°C; that of temporary works 15.2.3 by default"
     )

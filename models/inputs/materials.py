@@ -45,6 +45,9 @@ class WaterLevels(Table):
     )
     design_low: Level = Field(description="m; 设计低水位")
     extreme_low: Level | None = Field(None, description="m; 极端低水位")
+    construction: Level | None = Field(
+        None, description="m; 施工水位, at which the crown wall is cast; design_low by default"
+    )
 
     def validate_keys(self) -> None:
         for (upper, high), (lower, low) in pairwise(self.given().items()):
@@ -52,8 +55,12 @@ class WaterLevels(Table):
             validate(low <= high, lower, cause)
 
     def given(self) -> dict[str, float]:
-        """The levels by name, the highest first."""
-        return {name: level for name, level in self if level is not None}
+        """The levels in service by name, the highest first."""
+        return {name: level for name, level in self if level is not None and name != "construction"}
+
+    @property
+    def in_construction(self) -> float:
+        return self.design_low if self.construction is None else self.construction
 
 
 class Water(Table):

@@ -12,7 +12,7 @@ from femcore.solve.bearing import plane_pressures, pressure_planes
 from loads.combinations import Combination
 from loads.messages import Message
 from models.actions.load import FaceLoad, PointForce, resultant_of
-from models.actions.load_transfer import TransferredLoads
+from models.actions.staging import StagedLoads
 from models.geometry.faces import Faces
 from models.geometry.sampling import NO_CUTS, Cuts, Samples, crossings, gauss, sample
 from models.geometry.site import Site
@@ -43,15 +43,6 @@ class CodeValue:
     is_tie: bool = False  # a tie is designed for tension, and its compression is seldom compared
 
 
-def factor_matrix(combinations: Sequence[Combination], cases: int, representative: bool = False) -> Floats:
-    """(cases, combinations)."""
-    matrix = np.zeros((cases, len(combinations)))
-    for column, combination in enumerate(combinations):
-        factors = combination.representative if representative else combination.factors
-        matrix[list(factors), column] = list(factors.values())
-    return matrix
-
-
 def base_samples(site: Site) -> Samples:
     underside = site.structure.faces.exposed("underside")
     return sample(underside, NO_CUTS, longest=float(np.ptp(underside.corners[:, :, 1])) / 16, order=2)
@@ -60,12 +51,9 @@ def base_samples(site: Site) -> Samples:
 class Loading:
     """The loads of every combination, factored by the rules of the code's method."""
 
-    def __init__(
-        self, site: Site, cases: Sequence[TransferredLoads], combinations: Sequence[Combination]
-    ) -> None:
-        self.count = len(combinations)
-        self.site = site
-        self._factors = factor_matrix(combinations, len(cases))
+    def __init__(self, site: Site, staged: StagedLoads, combinations: Sequence[Combination]) -> None:
+        self.count, self.site = len(combinations), site
+        self._factors, cases = staged.factors(combinations), [load.transferred for load in staged.loads]
         self._loads: dict[Faces, list[tuple[int, FaceLoad]]] = defaultdict(list)
         self._point_forces: list[tuple[PointForce, Floats]] = []
         for number, case in enumerate(cases):
@@ -80,7 +68,7 @@ class Loading:
         self._planes = np.zeros((3, len(combinations)))
         on_bed = [c for c in combinations if not c.situation.free]
         if on_bed:
-            representative = factor_matrix(on_bed, len(cases), representative=True)
+            representative = staged.factors(on_bed, representative=True)
             unfactored, index = np.unique(representative, axis=1, return_inverse=True)
             at, resultants = base_samples(site), np.column_stack([case.resultant for case in cases])
             planes = pressure_planes(at.points, at.weights, resultants @ unfactored)[:, index.ravel()]

@@ -4,9 +4,12 @@ from dataclasses import replace
 
 from loads.combinations import TRANSIENT, Combination, CombinationRules, PartialFactors, combine
 from loads.formula import TEMPORARY_WORKS
+from loads.messages import Term
 from loads.temporary.factors import temporary_load_factors
 from models.actions.action import Action, LoadCaseSet
+from models.actions.staging import ages
 from models.actions.user import INPUT
+from models.geometry.site import Site
 from models.inputs.conditions import Conditions
 
 
@@ -37,8 +40,9 @@ def rules_by_stage(conditions: Conditions, case_set: LoadCaseSet) -> dict[str, C
     return {stage: combination_rules(conditions, case_set, stage) for stage in conditions.stages.listed()}
 
 
-def combine_cases(conditions: Conditions, case_set: LoadCaseSet) -> list[Combination]:
-    rules = rules_by_stage(conditions, case_set)
-    return [
-        found for situation in case_set.situations for found in combine(situation, rules[situation.stage])
-    ]
+def combine_cases(site: Site, case_set: LoadCaseSet) -> list[Combination]:
+    """For the members. Those as built come first."""
+    rules = rules_by_stage(site.conditions, case_set)
+    in_service = [situation for situation in case_set.situations if situation.stage == "service"]
+    later = [replace(situation, age=Term(age.value)) for age in ages(site)[1:] for situation in in_service]
+    return [found for s in (*case_set.situations, *later) for found in combine(s, rules[s.stage])]

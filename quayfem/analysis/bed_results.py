@@ -1,18 +1,16 @@
 """The bed under the finite elements: its pressure beside the linear one, and what its modulus changes."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-from models.actions.load_transfer import TransferredLoads
+from models.actions.staging import StagedLoads
 from models.checks.stability.rows import StabilityRow
 from models.findings import CheckKind
 from models.geometry.cut import is_moment
-from models.geometry.site import Site
 from quayfem.analysis.design_values import DesignValue, design_values
 from quayfem.solution.fields import Fields
 from quayfem.solution.solver import Solver
-from quayfem.solution.solving import solve_supports
+from quayfem.solution.solving import Supports, solve_supports
 
 SCALES = {"moment": 1.0, "half": 0.5, "twice": 2.0}
 
@@ -43,21 +41,18 @@ def bed_pressures(
     return found
 
 
-def bed_sensitivity(
-    site: Site, solver: Solver, transferred: Sequence[TransferredLoads], fields: Fields
-) -> list[dict[str, Any]]:
+def bed_sensitivity(supports: Supports, solver: Solver, staged: StagedLoads, fields: Fields) -> list[dict[str, Any]]:
     """Each member's greatest ultimate moments on the bed, solved again with half and twice its modulus."""
-    bed = site.conditions.bed
+    bed = supports.bed
     ultimate = tuple(c for c in fields.combinations if c.state == "ultimate" and not c.situation.free)
     if bed is None or bed.reaction != "springs" or not ultimate:
         return []
     rows: dict[tuple[str, str], dict[str, Any]] = {}
     for name, scale in SCALES.items():
         scaled = bed.model_copy(update={"modulus": bed.modulus * scale})
-        changed = site.conditions.model_copy(update={"bed": scaled})
         trial = solver if scale == 1 else solver.without_reuse()
-        on_bed = solve_supports(replace(site, conditions=changed), trial, transferred, ultimate)
-        values = design_values(site.structure, on_bed)
+        on_bed = solve_supports(supports._replace(bed=scaled), trial, staged, ultimate)
+        values = design_values(solver.site.structure, on_bed)
         for (member, component), value in _greatest_moments(values).items():
             first = {"member": member, "component": component, "section": value.section}
             rows.setdefault((member, component), first)[name] = abs(value.value)

@@ -6,6 +6,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
+from femcore.arrays import first_greatest
 from femcore.mesh.section import COMPONENTS
 from loads.combinations import State
 from models.geometry.cut import CUT_COMPONENTS, unit_of
@@ -37,11 +38,11 @@ class _Peak(NamedTuple):
 
 
 def design_values(structure: Structure, fields: Fields) -> list[DesignValue]:
-    rows = fields.sampler([((section.panel,), section.points) for section in structure.sections])
-    ends = np.cumsum([len(section.points) for section in structure.sections])
+    rows = fields.sampler([((section.panel,), section.points) for section in fields.sections])
+    ends = np.cumsum([len(section.points) for section in fields.sections])
     states = [state for state in get_args(State) if len(fields.in_state(state))]
     best: dict[tuple[str, str, str, str, str], _Peak] = {}
-    for section, end in zip(structure.sections, ends, strict=True):
+    for section, end in zip(fields.sections, ends, strict=True):
         first = end - len(section.points)
         if section.lines is None:
             values = fields.read(rows[first:end], section.components)
@@ -50,11 +51,11 @@ def design_values(structure: Structure, fields: Fields) -> list[DesignValue]:
         for extreme, sign, peaks in (("greatest", 1, values.max(axis=0)), ("least", -1, -values.min(axis=0))):
             for (index, component), state in product(enumerate(section.components), states):
                 in_state = fields.in_state(state)
-                combination = int(in_state[peaks[index, in_state].argmax()])
+                combination = int(in_state[first_greatest(peaks[index, in_state])])
                 key = structure.panels[section.panel].member, section.name, component, state, extreme
                 # Mirror images tie to within rounding; the margin picks the first of them.
                 if key not in best or peaks[index, combination] > best[key].size + 1e-6:
-                    point = int((sign * values[:, index, combination]).argmax())
+                    point = first_greatest(sign * values[:, index, combination])
                     best[key] = _Peak(peaks[index, combination], section, point, first + point, combination)
 
     used, column = np.unique([peak.combination for peak in best.values()], return_inverse=True)

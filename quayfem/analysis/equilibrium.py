@@ -9,7 +9,7 @@ import numpy as np
 from femcore.arrays import Floats
 from models.actions.action import LoadCase
 from models.actions.load import FaceLoad, moment_about, total
-from models.actions.load_transfer import TransferredLoads
+from models.actions.staging import StagedLoads
 from models.actions.weight import DRY, self_weight, weight_within_faces
 from models.geometry.site import Site
 from quayfem.solution.fields import Fields
@@ -31,9 +31,8 @@ class CaseBalance:
     note: str
 
 
-def balances(
-    site: Site, cases: Sequence[LoadCase], transferred: Sequence[TransferredLoads], fields: Fields
-) -> tuple[CaseBalance, ...]:
+def balances(site: Site, staged: StagedLoads, fields: Fields) -> tuple[CaseBalance, ...]:
+    """Of the model's load cases. In service, an early action's error is also that of its part on the open box."""
     centre, lever = _centre(site), float(np.sqrt(site.structure.deck.area)) / 2
     # The solids are checked against the faces around them, in every case that weighs them.
     solids, enclosed = site.structure.faces.exposed("solid"), weight_within_faces(site, DRY)
@@ -42,10 +41,11 @@ def balances(
     found = {}
     for group in fields.bases:
         for column, number in enumerate(group.cases.tolist()):
-            case, applied = cases[number], group.applied[:, column]
+            case, transferred = staged.loads[number].case, staged.loads[number].transferred
+            applied = group.applied[:, column]
             unbalanced = applied + group.resisted[:, column]
-            mismatches = applied - transferred[number].resultant, unbalanced, group.held[:, column]
-            size = math.hypot(*applied[:3])
+            mismatches = applied - transferred.resultant, unbalanced, group.held[:, column]
+            size = max(math.hypot(*applied[:3]), math.hypot(*transferred.row[:3]))
             if size < NIL:  # a load that balances itself is measured by its parts, if it has any
                 size = sum(load.gross for load in case.loads) or NIL
             turning = max(math.hypot(*moment_about(applied, centre)), size * lever)
@@ -53,8 +53,14 @@ def balances(
             errors += [math.hypot(*moment_about(mismatch, centre)) / turning for mismatch in mismatches]
             if any(isinstance(load, FaceLoad) and load.faces is solids for load in case.loads):
                 errors.append(overlap)
-            found[number] = _balance(case, applied, centre, max(errors))
-    return tuple(found[number] for number in sorted(found))
+            found[number] = _balance(case, applied - transferred.row, centre, max(errors))
+    early = [found.pop(number) for number in list(found) if number >= staged.case_count]
+    return tuple(_with_errors_of(early, found[number]) for number in sorted(found))
+
+
+def _with_errors_of(early: Sequence[CaseBalance], case: CaseBalance) -> CaseBalance:
+    alike = (other for other in (case, *early) if (other.stage, other.action) == (case.stage, case.action))
+    return replace(case, equilibrium_error=max(other.equilibrium_error for other in alike))
 
 
 def rigid_balance(site: Site, case: LoadCase) -> CaseBalance:

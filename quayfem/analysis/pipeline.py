@@ -12,7 +12,7 @@ from femcore.jit import on_compilation
 from loads.formula import collected_warnings, warn
 from loads.messages import Message, as_message
 from models.actions.action import LoadCaseSet
-from models.actions.load_transfer import transfer_loads
+from models.actions.staging import stage_loads
 from models.checks.ballast import ballast_advice
 from models.checks.general_rules import crown_wall_proportions, material_checks
 from models.checks.verdict import rigid_verdict
@@ -36,7 +36,7 @@ from quayfem.model.text import FilePath
 from quayfem.reinforcement import Steel, reinforce
 from quayfem.solution.fields import Fields
 from quayfem.solution.solver import Solver
-from quayfem.solution.solving import solve_supports
+from quayfem.solution.solving import Supports, solve_supports
 
 COMPILING = Message("compiling the kernels; this happens once after an install and takes about half a minute")
 BALANCE_LIMIT = 1e-3
@@ -74,7 +74,7 @@ def rigid_checks(model: Model | FilePath) -> list[Check]:
 def run_analysis(
     model: Model, progress: Callable[[str], None] | None = None, solver: Solver | None = None
 ) -> Analysis:
-    """A `solver` that is given was made for a model with the same structure, concrete and mesh tables."""
+    """A `solver` that is given was made for a model with the same structure, crown wall and mesh."""
     tell = progress or (lambda step: None)
     with (
         as_model_errors(),
@@ -84,8 +84,8 @@ def run_analysis(
     ):
         clock = _Clock(tell)
         clock(Message("loads"))
-        solver = solver or Solver(model.build_site().structure, model.mesh)
-        site = Site(solver.structure, model)
+        solver = solver or Solver(model.build_site(), model.mesh)
+        site = Site(solver.site.structure, model)
         proportions = (*model.structure.proportions(model), *crown_wall_proportions(site))
         warnings += [rule.warning for rule in proportions if not rule.met]
         materials, case_set = material_checks(site), build_load_cases(site)
@@ -135,17 +135,17 @@ def _shell_results(
         warn(Message("mesh.size: {size:g} m is coarse; moments converge at about {usual:g} m", **sizes))
 
     clock(Message("combinations"))
-    combinations = tuple(combine_cases(model, case_set))
-    transferred = [transfer_loads(site, case) for case in case_set.cases]
-    fields = solve_supports(site, solver, transferred, combinations, clock)
+    combinations = tuple(combine_cases(site, case_set))
+    staged, supports = stage_loads(site, case_set.cases), Supports(model.bed, model.stability.crown_friction)
+    fields = solve_supports(supports, solver, staged, combinations, clock)
 
     clock(Message("envelopes"))
-    load_cases = balances(site, case_set.cases, transferred, fields)
+    load_cases = balances(site, staged, fields)
     values = tuple(design_values(structure, fields))
     probes = read_probes(model, structure, fields, case_set.cases)
 
     clock(Message("code method"))
-    loading = Loading(site, transferred, combinations)
+    loading = Loading(site, staged, combinations)
     code_values = tuple(simplified_values(model.structure, loading))
     comparison = tuple(compare(structure, fields, code_values))
     if loading.left_out_point_forces:
@@ -159,7 +159,7 @@ def _shell_results(
     sensitivity: tuple[dict[str, Any], ...] = ()
     if model.stability.bed_sensitivity:
         clock(Message("bed modulus"))
-        sensitivity = tuple(bed_sensitivity(site, solver, transferred, fields))
+        sensitivity = tuple(bed_sensitivity(supports, solver, staged, fields))
     return MemberResults(
         load_cases, fields, facts, probes, values, code_values, comparison, steel, sensitivity
     )

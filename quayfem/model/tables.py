@@ -46,7 +46,7 @@ class MeshOptions(Table):
         size, area = self.size or structure.shell.mesh_size, vector_areas(structure.faces.corners)
         if 6 * np.linalg.norm(area, axis=1).sum() / size**2 > MOST_DOF:
             with collected_warnings():  # meshing reports these
-                dof = estimate_dof(structure.shell.patches(size), size)
+                dof = estimate_dof(structure.shell.patches(size, structure.top_level), size)
             need = Message("{size:g} m gives about {dof:,} unknowns", size=size, dof=dof)
             memory = Message("which would need about {memory:,.0f} GB", memory=dof * BYTES_PER_DOF / 1e9)
             limit = Message("the limit is {most:,} unknowns", most=MOST_DOF)

@@ -21,7 +21,7 @@ from quayfem.model.text import FilePath
 from quayfem.output.folders import aside_in, require_writable
 from quayfem.output.outline import write_outline
 from quayfem.solution.finite_element_model import mesh_structure
-from quayfem.solution.mesh_loads import nodal_loads
+from quayfem.solution.mesh_loads import MeshCase, MeshLoads
 
 BEYOND_THE_DECK = (
     "each step is one characteristic load case, and linear: the bed also pulls, and nothing is combined",
@@ -55,7 +55,7 @@ def export(model: Model | FilePath, path: FilePath, case: str | None = None) -> 
             elif suffix == ".inp":
                 notes = _write_steps(file, model, site, case)
             else:
-                write_mesh(file, mesh_structure(site.structure, model.mesh.size, model.mesh.solver).mesh)
+                write_mesh(file, mesh_structure(site, model.mesh.size, model.mesh.solver).mesh)
             os.replace(file, path)
     return notes
 
@@ -76,9 +76,9 @@ def _write_steps(path: Path, model: Model, site: Site, case: str | None) -> list
     case_set = build_load_cases(site)
     cases, left_out = _chosen_cases(case_set, case)
     free = {situation.stage for situation in case_set.situations if situation.free}
-    fe_model = mesh_structure(site.structure, model.mesh.size, model.mesh.solver)
-    transferred = [transfer_loads(site, each).loads for each in cases.values()]
-    loads, _ = nodal_loads(fe_model.mesh, fe_model.size, transferred)
+    fe_model = mesh_structure(site, model.mesh.size, model.mesh.solver)
+    transferred = [MeshCase(transfer_loads(site, each).loads) for each in cases.values()]
+    loads = MeshLoads(fe_model, transferred).nodal(transferred).loads
     floats = [each.stage in free for each in cases.values()]
     loads[:, :, floats] = with_inertia(fe_model.mesh, loads[:, :, floats])[0]
     springs = fe_model.springs(model.bed) if model.bed else None

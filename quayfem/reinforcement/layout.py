@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Flags, Floats, Ints
+from femcore.arrays import Flags, Floats, Ints, first_greatest
 from loads.formula import JTS_167_2
 from loads.messages import Message, Term
 from models.concrete.bars import STEEL_DENSITY, choose_bars
@@ -84,7 +84,7 @@ class BarLayout:
         found, (by, at) = np.zeros((len(self._bands), 4)), np.full((2, len(self._bands), 4), -1)
         for band, direction, places in self._sizing:
             for layer in (direction, direction + 2):
-                at[band, layer] = place = places[values[places, layer].argmax()]
+                at[band, layer] = place = places[first_greatest(values[places, layer])]
                 found[band, layer], by[band, layer] = values[place, layer], combinations[place, layer]
         return _Greatest(found, by, at)
 
@@ -211,7 +211,7 @@ class BarLayout:
     def stirrups(self) -> list[Stirrups]:
         design, found = self._shear, []
         for number in np.flatnonzero(self._band_stirrups).tolist():
-            place = int((design.stirrups_for_strength * (self._places.bands == number)).argmax())
+            place = first_greatest(design.stirrups_for_strength * (self._places.bands == number))
             band, point = self._bands[number], tuple(self._point(place))
             figures = design.shear[place], design.concrete[place], design.limit[place], design.stirrups[place]
             found.append(Stirrups(self._method, band.member, band.panel, point, *map(float, figures)))

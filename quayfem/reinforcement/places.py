@@ -28,8 +28,9 @@ class Places:
 def by_finite_elements(structure: Structure, fields: Fields, banding: Banding) -> Places:
     """The design sections, and a regular spread between them, where twist and in-plane shear peak."""
     mesh = fields.mesh
-    sections = [section for section in structure.sections if set(section.components) <= set(COMPONENTS)]
+    sections = [section for section in fields.sections if set(section.components) <= set(COMPONENTS)]
     spread = regular_points(structure, mesh, fields.part)
+    spread = spread[fields.fe_model.clear_of_crown(mesh.nodes[mesh.points.node[spread]])]
     on_sections = fields.sampler([((section.panel,), section.points) for section in sections])
     rows = sparse.vstack([on_sections, _selecting(spread, len(mesh.points.node))], format="csr")
     points = [section.points for section in sections] + [mesh.nodes[mesh.points.node[spread]]]

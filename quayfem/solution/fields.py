@@ -22,6 +22,7 @@ from loads.combinations import Combination, State
 from loads.messages import Message, Term, join
 from models.geometry.cut import CUT_COMPONENTS, cut_axes
 from models.geometry.structure import DesignSection, Part
+from quayfem.solution.finite_element_model import FiniteElementModel
 
 CHUNK = 32  # result points whose combinations fit in the processor's cache
 BESIDE = 0.5  # m by which a point may lie off the mesh beyond two thicknesses, as in a haunch or a joint
@@ -34,12 +35,14 @@ SamplerSource = Callable[[PanelPoints], sparse.csr_array]
 class CombinationBasis:
     """The combinations on one support condition, each a weighted sum of a few solutions: the basis."""
 
-    cases: Ints  # numbers in the load case set
+    cases: Ints  # numbers among the staged loads
     columns: Ints  # the place in the basis of each case's unit loads; equal ones share it
     combinations: Ints
     weights: Floats  # (basis, combinations)
     forces: Floats  # (result points, 8, basis)
     movements: Floats  # (nodes, 3, basis)
+    crown_movements: Floats  # the same at the crown wall's nodes; this and the next have no rows without it
+    brick_forces: Floats  # (20 × bricks, 3, basis), as in a `Solution`
     applied: Floats  # (6, cases): the resultant of the mesh's loads
     resisted: Floats  # (6, cases): that of the reactions, or of a free body's inertia
     held: Floats  # (6, cases): what the hold of a free body takes, which should be nothing
@@ -62,12 +65,23 @@ class Envelope:
 class Fields:
     """Components are in the order of `femcore.COMPONENTS`, combinations in that of `combinations`."""
 
-    mesh: ShellMesh
-    part: Ints  # per element: models.geometry.structure.Part
-    sections: Sequence[DesignSection]
+    fe_model: FiniteElementModel
     combinations: tuple[Combination, ...]
     bases: tuple[CombinationBasis, ...]
     sampler_source: SamplerSource
+
+    @property
+    def mesh(self) -> ShellMesh:
+        return self.fe_model.mesh
+
+    @property
+    def part(self) -> Ints:
+        """Per element: models.geometry.structure.Part."""
+        return self.fe_model.part
+
+    @property
+    def sections(self) -> Sequence[DesignSection]:
+        return self.fe_model.sections
 
     def in_state(self, state: State) -> Ints:
         return self._by_state.get(state, np.zeros(0, np.int64))
@@ -81,6 +95,12 @@ class Fields:
         """(nodes, 3), in m."""
         group, column = self._locate(combination)
         return group.movements @ group.weights[:, column]
+
+    def crown_movements(self, combination: int) -> Floats | None:
+        """(nodes of `fe_model.solid.bricks`, 3), in m; None in a stage without the crown wall."""
+        group, column = self._locate(combination)
+        there = len(group.crown_movements) and self.combinations[combination].situation.stage == "service"
+        return group.crown_movements @ group.weights[:, column] if there else None
 
     def bed_pressures(self, combination: int) -> tuple[Floats, Floats] | None:
         """Points on the underside, and the pressures there in kPa; None afloat."""

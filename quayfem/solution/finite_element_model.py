@@ -1,33 +1,69 @@
-"""A structure's mesh, its stiffness, and the springs of its bed."""
+"""A structure's mesh, its stiffness, its crown wall, and the springs of its bed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from femcore.arrays import Ints
+from femcore.arrays import Flags, Floats, Ints
 from femcore.elements.assembly import BlockMatrix, assemble
 from femcore.mesh.meshing import mesh_patches
 from femcore.mesh.patch import region_numbers
 from femcore.mesh.shell import ShellMesh
 from femcore.solve.static import ShellSystem
 from femcore.solve.supports import Springs
+from femcore.solve.tied import TiedSolid
 from loads.formula import collected_warnings
 from loads.messages import Message
+from models.geometry.crown import Crown
 from models.geometry.sampling import NO_CUTS
-from models.geometry.structure import Structure
+from models.geometry.site import Site
+from models.geometry.structure import DesignSection, Structure
 from models.inputs.materials import Bed
-from quayfem.solution.mesh_loads import linked_gauss_points
+from quayfem.solution.crown_mesh import tie_crown_wall
+from quayfem.solution.gauss_points import linked_gauss_points
+from quayfem.solution.wall_tops import WallTops, sections_under_crown, wall_tops, with_embedded_joint
 
 
 @dataclass(frozen=True, eq=False)
 class FiniteElementModel:
     structure: Structure
+    crown: Crown | None
     mesh: ShellMesh
     size: float
     part: Ints  # per element: models.geometry.structure.Part
     solver: str
     warnings: tuple[Message, ...]  # of meshing
+
+    @cached_property
+    def tops(self) -> WallTops | None:
+        return self.crown and wall_tops(self.crown, self.mesh)
+
+    @cached_property
+    def solid(self) -> TiedSolid | None:
+        """The hardened crown wall."""
+        return self.crown and self.tops and tie_crown_wall(self.crown, self.mesh, self.tops, self.size)
+
+    def clear_of_crown(self, points: Floats) -> Flags:
+        """Which points are neither embedded in the crown wall, nor near a singular point at its end."""
+        if not (self.crown and self.tops):
+            return np.ones(len(points), bool)
+        embedded = (points[:, 2] > self.mesh.nodes[self.tops.nodes[0, 0], 2] + 1e-6) & (
+            points[:, 1] < self.crown.base_back
+        )
+        return self.tops.clear(points) & ~embedded
+
+    @cached_property
+    def sections(self) -> tuple[DesignSection, ...]:
+        """The structure's, and those under the crown wall."""
+        found = [
+            section if section.lines is not None else replace(section, points=section.points[clear])
+            for section in self.structure.sections
+            if (clear := self.clear_of_crown(section.points)).any() or section.lines is not None
+        ]
+        if self.crown and self.tops:
+            found += sections_under_crown(self.crown, self.mesh, self.part, self.tops)
+        return tuple(found)
 
     def springs(self, bed: Bed) -> Springs:
         """Under the true underside, so that its edges bear and its shear acts at its true level."""
@@ -36,22 +72,24 @@ class FiniteElementModel:
         ratios = [bed.shear_ratio, bed.shear_ratio, 1.0]
         return Springs(at.points, links, np.outer(bed.modulus * at.weights, ratios))
 
-    def factorise(self, bed: Bed | None) -> ShellSystem:
-        """On the bed's springs, or as a free body."""
-        springs = self.springs(bed) if bed else None
-        return ShellSystem(self.mesh, springs=springs, stiffness=self._stiffness, solver=self.solver)
+    def factorise(self, springs: Springs | None, joined: bool) -> ShellSystem:
+        """On the springs, or as a free body; as the open box, or `joined` to its crown wall."""
+        solid = self.solid if joined else None
+        return ShellSystem(self.mesh, springs=springs, stiffness=self._stiffness, solver=self.solver, solid=solid)
 
     @cached_property
     def _stiffness(self) -> BlockMatrix:
         return assemble(self.mesh)
 
 
-def mesh_structure(structure: Structure, size: float | None, solver: str) -> FiniteElementModel:
+def mesh_structure(site: Site, size: float | None, solver: str) -> FiniteElementModel:
+    structure, crown = site.structure, site.crown_wall if site.conditions.stages.service else None
     assert structure.shell is not None
     size = size or structure.shell.mesh_size
     with collected_warnings() as warnings:
-        patches = structure.shell.patches(size)
+        patches = structure.shell.patches(size, crown.underside if crown else structure.top_level)
     mesh = mesh_patches(patches, size)
-    part = np.zeros(len(patches), np.int64)
-    part[region_numbers(patches)] = [patch.part for patch in patches]
-    return FiniteElementModel(structure, mesh, size, part[mesh.region], solver, tuple(warnings))
+    by_region = np.zeros(len(patches), np.int64)
+    by_region[region_numbers(patches)] = [patch.part for patch in patches]
+    mesh, part = with_embedded_joint(crown, mesh, by_region[mesh.region]) if crown else (mesh, by_region[mesh.region])
+    return FiniteElementModel(structure, crown, mesh, size, part, solver, tuple(warnings))

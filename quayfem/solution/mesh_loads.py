@@ -7,24 +7,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats, concatenate, digest
+from femcore.arrays import Floats, Ints, digest
 from femcore.elements.rigid_links import RigidLinks, anchor
 from femcore.jit import in_parallel
-from femcore.mesh.section import PRESSURE_MOMENT, WEIGHT_MOMENT
 from femcore.mesh.shell import ShellMesh
+from femcore.solve.tied import TiedSolid
 from models.actions.load import OBLIQUE_PIECE, FaceLoad, Load, PointForce
-from models.geometry.faces import Faces
+from models.actions.temperature import Heating
+from models.geometry.faces import CROWN, Faces
 from models.geometry.sampling import Cuts, Samples, sample
+from quayfem.solution.finite_element_model import FiniteElementModel
+from quayfem.solution.gauss_points import GaussPoints, linked_gauss_points
+
+CROWN_PIECE = 0.75  # m; the longest piece of a face of the crown wall that four Gauss points stand for
 
 
-class GaussPoints(NamedTuple):
-    samples: Samples
-    links: RigidLinks  # from each of them to the mesh
+class MeshCase(NamedTuple):
+    loads: Sequence[Load]
+    joined: bool = False  # it meets the structure with its hardened crown wall
 
 
 class NodalLoads(NamedTuple):
     loads: Floats  # (result points, 6, cases)
     transverse_stress: Floats  # (elements, 2, cases)
+    on_top: Floats  # (`top_points`, 6, cases): the part of `loads` that stands on the walls' upper edges
+    on_bricks: Floats  # (20 × bricks, 3, cases), of the crown wall
+
+
+def top_points(mesh: ShellMesh) -> Ints:
+    """The result points on the walls' upper edges."""
+    z, upright = mesh.nodes[mesh.points.node, 2], np.abs(mesh.axes[mesh.points.element, 2, 2]) < 1e-6
+    return np.flatnonzero(upright & (z > z.max() - 1e-6))
 
 
 class MeshLoads:
@@ -33,11 +46,12 @@ class MeshLoads:
     Cases with equal `digests` give equal nodal loads, also between two analyses.
     """
 
-    def __init__(self, mesh: ShellMesh, size: float, cases: Sequence[Sequence[Load]]) -> None:
-        self._mesh, self.cases = mesh, cases
+    def __init__(self, fe_model: FiniteElementModel, cases: Sequence[MeshCase]) -> None:
+        self._mesh, self.cases, size = fe_model.mesh, cases, fe_model.size
+        self.solid = fe_model.solid if any(case.joined for case in cases) else None
         by_faces: dict[bytes, list[FaceLoad]] = defaultdict(list)
-        for load in (load for case in cases for load in case):
-            if isinstance(load, FaceLoad) and len(load.faces):
+        for load in (load for case in cases for load in case.loads):
+            if isinstance(load, FaceLoad) and len(load.faces) and not load.carried_by(CROWN):
                 by_faces[load.faces.digest].append(load)
         self.grids: dict[bytes, tuple[Faces, Cuts, float]] = {}
         self._grid_of: dict[Load, bytes] = {}
@@ -52,10 +66,13 @@ class MeshLoads:
 
     @cached_property
     def digests(self) -> list[bytes]:
-        return [digest(*(load.digest + self._grid_of.get(load, b"") for load in case)) for case in self.cases]
+        return [
+            digest(case.joined, *(load.digest + self._grid_of.get(load, b"") for load in case.loads))
+            for case in self.cases
+        ]
 
     @cached_property
-    def distinct(self) -> dict[bytes, Sequence[Load]]:
+    def distinct(self) -> dict[bytes, MeshCase]:
         """The first case with each digest."""
         return {key: self.cases[self.digests.index(key)] for key in self.digests}
 
@@ -63,35 +80,52 @@ class MeshLoads:
         return linked_gauss_points(self._mesh, *self.grids[grid], order=2)
 
     def nodal(
-        self, cases: Sequence[Sequence[Load]], gauss_points: Callable[[bytes], GaussPoints] | None = None
+        self, cases: Sequence[MeshCase], gauss_points: Callable[[bytes], GaussPoints] | None = None
     ) -> NodalLoads:
         """Of some of the cases. A caller that has kept the grids' Gauss points passes its look-up."""
-        mesh = self._mesh
+        mesh, solid, top = self._mesh, self.solid, top_points(self._mesh)
         # Cases are the first axis while they are filled, so that each lies together in memory.
         loads = np.zeros((len(cases), len(mesh.points.node), 6, 1))
         transverse_stress = np.zeros((len(cases), len(mesh.elements), 2, 1))
+        on_top = np.zeros((len(top), 6, len(cases)))
+        on_bricks = np.zeros((solid.bricks.elements.size if solid else 0, 3, len(cases)))
         by_grid: dict[bytes, dict[int, list[FaceLoad]]] = defaultdict(lambda: defaultdict(list))
         for column, case in enumerate(cases):
-            for load in case:
-                if isinstance(load, PointForce):
+            for load in case.loads:
+                if solid and isinstance(load, Heating) and CROWN in load.panels:
+                    on_bricks[:, :, column] += solid.strain_loads(load.strain)
+                if solid and load.carried_by(CROWN):
+                    on_bricks[:, :, column] += _brick_loads(solid, load)
+                elif isinstance(load, PointForce):
                     _add_point_force(mesh, load, loads[column])
                 elif len(load.faces):
                     by_grid[self._grid_of[load]][column].append(load)
 
         def add_face_loads(at: Samples, links: RigidLinks, grid: bytes, column: int) -> None:
+            before = loads[column, top, :, 0]
             for load in by_grid[grid][column]:
                 forces = (load.traction(at) * at.weights[:, None])[:, :, None]
                 links.add_forces(mesh, forces, loads[column])
                 transverse_stress[column] += links.transverse_stress(mesh, forces)
+            if (at.faces.exposure == "top").all():
+                on_top[:, :, column] += loads[column, top, :, 0] - before
 
         for grid in sorted(by_grid):  # a fixed order, so that a case's rounding does not depend on the others
             points = (gauss_points or self.gauss_points)(grid)
             in_parallel(partial(add_face_loads, *points, grid), by_grid[grid])
-        return NodalLoads(_cases_last(loads), _cases_last(transverse_stress))
+        return NodalLoads(_cases_last(loads), _cases_last(transverse_stress), on_top, on_bricks)
 
 
-def nodal_loads(mesh: ShellMesh, size: float, cases: Sequence[Sequence[Load]]) -> NodalLoads:
-    return MeshLoads(mesh, size, cases).nodal(cases)
+def _brick_loads(solid: TiedSolid, load: Load) -> Floats:
+    if isinstance(load, PointForce):
+        # A pad lies on the top under a force that is mostly vertical, and otherwise on the face that it pushes.
+        normal = np.abs(load.force).argmax()
+        points = load.pad_points(np.delete(np.eye(3), normal, axis=0)) if any(load.pad) else load.point[None]
+        forces = np.tile(load.force / len(points), (len(points), 1))
+    else:
+        at = sample(load.faces, load.breakpoints, CROWN_PIECE, order=2)
+        points, forces = at.points, load.traction(at) * at.weights[:, None]
+    return solid.brick_loads(points, forces)
 
 
 def _add_point_force(mesh: ShellMesh, load: PointForce, loads: Floats) -> None:
@@ -110,21 +144,3 @@ def _cases_last(by_case: Floats) -> Floats:
 
     in_parallel(copy, range(0, len(turned), 256))  # in blocks that stay in the cache
     return turned
-
-
-def linked_gauss_points(mesh: ShellMesh, faces: Faces, kinks: Cuts, size: float, order: int) -> GaussPoints:
-    """Gauss points that follow the mesh lines of each face's panel, linked to that panel."""
-    numbers, parts, links = [], [], []
-    for panel in np.unique(faces.panel):
-        elements, in_panel = mesh.elements_of(panel), np.flatnonzero(faces.panel == panel)
-        places = mesh.nodes[np.unique(mesh.elements[elements][mesh.elements[elements] >= 0])].round(8)
-        counted = (np.unique(coordinates, return_counts=True) for coordinates in places.T)
-        lines = [values[uses >= 3] for values, uses in counted]
-        if (np.abs(mesh.axes[elements, 2, :2]) > 1e-9).all(axis=1).any():
-            lines[:2] = np.zeros((2, 0))  # x and y planes miss the mesh lines of a round or skew wall
-        parts.append(sample(faces[in_panel], kinks, size, order, finer=2, lines=tuple(lines)))
-        numbers.append(in_panel[parts[-1].face])
-        share = np.where(faces.exposure == "solid", WEIGHT_MOMENT, PRESSURE_MOMENT)[numbers[-1]]
-        links.append(anchor(mesh, parts[-1].points, elements).with_transverse_stress(mesh, share))
-    points, weights = np.vstack([p.points for p in parts]), np.concatenate([p.weights for p in parts])
-    return GaussPoints(Samples(faces, np.concatenate(numbers), points, weights), concatenate(links))

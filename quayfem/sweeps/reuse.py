@@ -15,8 +15,8 @@ from femcore.solve.static import ShellSystem, Solution
 from models.inputs.materials import Bed
 from quayfem.model.schema import Model
 from quayfem.solution.fields import PanelPoints, SamplerSource, places_digest
-from quayfem.solution.finite_element_model import FiniteElementModel
-from quayfem.solution.mesh_loads import GaussPoints, MeshLoads, NodalLoads
+from quayfem.solution.gauss_points import GaussPoints
+from quayfem.solution.mesh_loads import MeshLoads, NodalLoads
 from quayfem.solution.solver import SolvedCases, Solver, solve_at_once, solve_cases
 from quayfem.sweeps.task import MESH_TABLES
 
@@ -26,26 +26,26 @@ MOST_SAMPLERS = 256
 
 @dataclass(eq=False)
 class _Support:
-    """One mesh, free or on one bed. It factorises once, and remembers the cases of its last call."""
+    """One mesh, free or on one bed. It factorises each system once, and remembers the cases of its last call."""
 
     springs: tuple[float, float] | None  # the bed's modulus and shear ratio
     last: SolvedCases | None = None
     digests: list[bytes] = field(default_factory=list)
     grids: dict[bytes, GaussPoints] = field(default_factory=dict)
 
-    def solve(self, fe_model: FiniteElementModel, bed: Bed | None, loads: MeshLoads) -> SolvedCases:
+    def solve(self, solver: Solver, bed: Bed | None, loads: MeshLoads) -> SolvedCases:
         def gauss_points(grid: bytes) -> GaussPoints:
             return self.grids.get(grid) or self.grids.setdefault(grid, loads.gauss_points(grid))
 
         self.grids = {grid: points for grid, points in self.grids.items() if grid in loads.grids}
         new = {key: case for key, case in loads.distinct.items() if key not in self.digests}
         cases, known, wanted = list(new.values()), [*self.digests, *new], list(loads.distinct)
-        system, nodal = run_concurrently(
-            lambda: self.last.system if self.last else fe_model.factorise(bed),
+        systems, nodal = run_concurrently(
+            partial(solver.factorise, bed, cases, self.last.systems if self.last else {}),
             partial(loads.nodal, cases, gauss_points),
         )
         parts = [self.last] if self.last else []
-        parts += [solve_cases(system, cases, nodal, _solve_in_blocks)] if new else []
+        parts += [solve_cases(systems, cases, nodal, _solve_in_blocks)] if new else []
         whole = len(parts) == 1 and known == wanted
         self.last = parts[0] if whole else _select(parts, np.array([known.index(key) for key in wanted]))
         self.digests = wanted
@@ -54,16 +54,16 @@ class _Support:
 
 @dataclass(eq=False)
 class ReusingSolver(Solver):
-    tables: list[object]  # the model's MESH_TABLES
-    _supports: dict[tuple[FiniteElementModel, bool], _Support] = field(default_factory=dict)
+    tables: list[object]  # all of the model that decides the mesh
+    _supports: dict[bool, _Support] = field(default_factory=dict)  # by whether it is a free body
     _samplers: dict[bytes, sparse.csr_array] = field(default_factory=dict)  # the last used comes last
 
-    def solve(self, fe_model: FiniteElementModel, bed: Bed | None, loads: MeshLoads) -> SolvedCases:
+    def solve(self, bed: Bed | None, loads: MeshLoads) -> SolvedCases:
         # Another bed replaces the last one, which keeps the memory flat.
-        key, springs = (fe_model, bed is None), (bed.modulus, bed.shear_ratio) if bed else None
+        key, springs = bed is None, (bed.modulus, bed.shear_ratio) if bed else None
         if key not in self._supports or self._supports[key].springs != springs:
             self._supports[key] = _Support(springs)
-        return self._supports[key].solve(fe_model, bed, loads)
+        return self._supports[key].solve(self, bed, loads)
 
     def sampler_source(self) -> SamplerSource:
         build, samplers = super().sampler_source(), self._samplers
@@ -78,7 +78,7 @@ class ReusingSolver(Solver):
         return sampler
 
     def without_reuse(self) -> Solver:
-        plain = Solver(self.structure, self.options)
+        plain = Solver(self.site, self.options)
         plain.fe_model = self.fe_model
         return plain
 
@@ -106,7 +106,7 @@ def _select(parts: list[SolvedCases], columns: Ints) -> SolvedCases:
 
     solution = Solution(*map(select, *(vars(part.solution).values() for part in parts)))
     forces, applied = select(*(part.forces for part in parts)), select(*(part.applied for part in parts))
-    return SolvedCases(parts[0].system, solution, forces, applied)
+    return SolvedCases(parts[-1].systems, solution, forces, applied)
 
 
 # A solver is taken out while it is in use, so a process holds one for each of its threads at most.
@@ -117,12 +117,12 @@ _idle_lock = threading.Lock()
 @contextmanager
 def solver_for(model: Model) -> Iterator[Solver]:
     """That of an earlier variant with the same mesh, or else a new one in place of the oldest."""
-    tables = [getattr(model, table) for table in MESH_TABLES]
+    tables = [getattr(model, table) for table in MESH_TABLES] + [model.stages.service]
     with _idle_lock:
         solver = next((idle for idle in _idle if idle.tables == tables), None)
         if _idle:
             _idle.remove(solver or _idle[0])
-    solver = solver or ReusingSolver(model.build_site().structure, model.mesh, tables)
+    solver = solver or ReusingSolver(model.build_site(), model.mesh, tables)
     try:
         yield solver
     finally:

@@ -10,7 +10,7 @@ import quayfem
 from quayfem._shadowing import PACKAGES, ROOT
 from quayfem.sweeps.columns import Measures
 
-MESH_TABLES = ("structure", "concrete", "mesh")
+MESH_TABLES = ("structure", "concrete", "mesh", "crown_wall", "pier")
 SUFFIXES = (".py", ".csv", ".toml")
 
 

@@ -9,8 +9,9 @@ from femcore.elements.assembly import BlockMatrix
 from femcore.jit import kernel, over_range
 from femcore.solve.cholesky.ordering import nested_dissection
 
-# A node's unknowns in two halves: stretching and bending of a panel normal to x, y or z.
-SPLITS = np.array([[[1, 2, 3], [0, 4, 5]], [[0, 2, 4], [1, 3, 5]], [[0, 1, 5], [2, 3, 4]]])
+# A node's unknowns in two halves: stretching and bending of a panel normal to x, y or z, or a solid's
+# translations and the rotations that it does not use.
+SPLITS = np.array([[1, 2, 3, 0, 4, 5], [0, 2, 4, 1, 3, 5], [0, 1, 5, 2, 3, 4], range(6)]).reshape(-1, 2, 3)
 # Bits of a 6 × 6 block that join a half of one split to a half of another.
 _BITS = (1 << SPLITS).sum(axis=2)
 JOINS = (1 << 6 * SPLITS).sum(axis=2)[:, :, None, None] * _BITS[None, None, :, :]
@@ -106,7 +107,7 @@ def _find_splits(
                 found |= int(entries[index, k] != 0.0) << k
             bits[index] = found
         most = 0
-        for axis in range(3):
+        for axis in range(len(joins)):
             apart = 0
             for index in range(starts[node], starts[node + 1]):
                 apart += bits[index] & (joins[axis, 0, axis, 1] | joins[axis, 1, axis, 0]) == 0

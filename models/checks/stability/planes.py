@@ -13,10 +13,12 @@ from models.actions.action import ActionKind, LoadCase
 from models.actions.fill import CELL_FILL
 from models.actions.load import FaceLoad, Load, PointForce
 from models.actions.load_transfer import transfer_loads
-from models.geometry.faces import CROWN, LID, UP, Faces
+from models.actions.weight import SELF_WEIGHT
+from models.geometry.crown import Crown
+from models.geometry.faces import CROWN, LID, UP, Faces, fan, join, level
 from models.geometry.plan import Outline
 from models.geometry.site import Site
-from models.geometry.structure import BedJoint, Structure
+from models.geometry.structure import BedJoint
 from models.inputs.stability import Stability
 
 SEAWARD, LANDWARD = np.array([0.0, -1.0]), np.array([0.0, 1.0])
@@ -34,6 +36,7 @@ class Plane:
     panels: tuple[str, ...] | None = None  # what stands on it; None is everything
     passing: Callable[[LoadCase], Floats] | None = None  # sums that do not resist overturning (3.2.16)
     overhung: bool = False  # something on it reaches beyond its edges
+    box: Floats | None = None  # (2, 3): where those panels stand on it, if they do not everywhere
 
     @property
     def level(self) -> float:
@@ -62,21 +65,45 @@ def planes_of(site: Site, table: Stability) -> list[Plane]:
     structure = site.structure
     name, friction = Message("at the base"), table.base_friction or structure.base_friction
     if structure.joints:
-        planes = [_at_joint(structure, joint) for joint in structure.joints]
+        planes = [_at_joint(site, joint) for joint in structure.joints]
         planes[0] = replace(planes[0], kind="base", name=name, friction=friction, panels=None)
     else:
         passing = (lambda case: _to_ground(site, case)) if structure.is_bottomless else None
         underside = structure.faces.exposed("underside").corners
         planes = [Plane("base", name, underside, friction, passing=passing)]
-    if site.conditions.crown_wall and site.conditions.stages.service:
-        underside = site.crown.exposed("top").corners - UP * (site.quay_level - structure.top_level)
-        name = Message("under the crown wall")
-        planes.append(Plane("crown", name, underside, table.crown_friction, (CROWN,)))
+    if site.crown_wall and site.conditions.stages.service:
+        planes += _under_crown_wall(site, site.crown_wall, table.crown_friction)
     return planes
 
 
-def _at_joint(structure: Structure, joint: BedJoint) -> Plane:
-    above = structure.faces.corners[np.isin(structure.faces.panel, joint.panels), :, 1]
+def _under_crown_wall(site: Site, crown: Crown, friction: float) -> list[Plane]:
+    """Of the length between two joints that carries the bollard. It bears only on the structure or its fill."""
+    structure, name = site.structure, Message("under the crown wall")
+    if crown.is_cap:
+        return [Plane("crown", name, fan(structure.deck.points, crown.underside), friction, (CROWN,))]
+    (start, end), section, pad = crown.loaded_segment, crown.section, crown.table.pad_slab
+    front, back = structure.across[0], structure.across[1] if structure.cells or structure.joints else site.heel
+
+    def at(name: str, bottom: float, bearing: tuple[float, float]) -> Plane:
+        above = section[section[:, 1] > bottom + 1e-9, 0]
+        overhung = bool(above.min() < bearing[0] - 1e-9 or above.max() > bearing[1] + 1e-9)
+        low = bottom if bottom > crown.underside else -np.inf
+        x = (start, end) if len(crown.segments) > 1 else (-np.inf, np.inf)
+        box = np.array([x, (-np.inf, np.inf), (low, np.inf)]).T
+        footprint = level((start, end), bearing, bottom)[None]
+        return Plane("crown", name, footprint, friction, (CROWN,), overhung=overhung, box=box)
+
+    bearing = front, min(crown.base_back, back)
+    if pad is None:
+        return [at(name, crown.underside, bearing)]
+    pad_top = crown.underside + pad.thickness
+    on_pad = section[0, 0], section[np.abs(section[:, 1] - pad_top) < 1e-9, 0].min(initial=crown.base_back)
+    return [at(Message("under the pad slab"), crown.underside, bearing), at(name, pad_top, on_pad)]
+
+
+def _at_joint(site: Site, joint: BedJoint) -> Plane:
+    faces = join([site.structure.faces, site.crown])
+    above = faces.corners[np.isin(faces.panel, (*joint.panels, CROWN)), :, 1]
     across = joint.footprint[:, :, 1]
     return Plane(
         "joint",
@@ -91,7 +118,9 @@ def _at_joint(structure: Structure, joint: BedJoint) -> Plane:
 
 def _to_ground(site: Site, case: LoadCase) -> Floats:
     """The pressure of the fill on the bed, and the share of the loads on the fill that reaches the bed."""
-    _, _, force, about_x, about_y, _ = case.resultant - transfer_loads(site, case).resultant
+    wet = case.action is SELF_WEIGHT and not (site.crown_wall and site.crown_wall.rests)
+    transferred = transfer_loads(site, case, wet)
+    _, _, force, about_x, about_y, _ = case.resultant + transferred.row - transferred.resultant
     return np.outer([force, -about_y, about_x, force * site.structure.base_level], UP)
 
 
@@ -112,7 +141,8 @@ def forces_on(loads: Iterable[Load], plane: Plane) -> tuple[Floats, Floats]:
     panels = plane.panels
     for load in loads:
         if isinstance(load, PointForce):
-            if panels is None or set(load.panels) & set(panels):
+            beside = plane.box is not None and not plane.box[0, 0] <= load.point[0] <= plane.box[1, 0]
+            if not beside and (panels is None or set(load.panels) & set(panels)):
                 points.append(load.point[None])
                 forces.append(load.force[None])
             continue
@@ -124,9 +154,13 @@ def forces_on(loads: Iterable[Load], plane: Plane) -> tuple[Floats, Floats]:
             edges = plane.footprint[:, :, 1].min(), plane.footprint[:, :, 1].max()
             along, across, levels = load.breakpoints
             load = replace(load, breakpoints=(along, (*across, *edges), levels))
+        if plane.box is not None and np.isfinite(plane.box).any():
+            sides = (side[np.isfinite(side)].tolist() for side in plane.box.T)
+            load = replace(load, breakpoints=tuple((*a, *b) for a, b in zip(load.breakpoints, sides, strict=True)))
         at, acting = load.forces
-        points.append(at)
-        forces.append(acting)
+        inside = slice(None) if plane.box is None else ((at > plane.box[0] + 1e-9) & (at < plane.box[1])).all(axis=1)
+        points.append(at[inside])
+        forces.append(acting[inside])
     return np.vstack(points), np.vstack(forces)
 
 
@@ -193,14 +227,16 @@ def plane_resultants(
 
 def _uplift(site: Site, plane: Plane, case: LoadCase) -> list[PointForce]:
     """In a joint the wave's pressure at its level falls linearly to nothing at the far edge."""
-    top = plane.level + STRIP
+    # Where the structure is embedded, its own faces take the pressure up to its top.
+    bottom = max(plane.level, site.structure.top_level) if plane.kind == "crown" else plane.level
+    top = bottom + STRIP
     cut = [
         replace(load, breakpoints=(*load.breakpoints[:2], (*load.breakpoints[2], top)))
         for load in case.loads
         if isinstance(load, FaceLoad)
     ]
     points, forces = forces_on(cut, plane)
-    line_load = forces[(points[:, 2] > plane.level + 1e-9) & (points[:, 2] < top), :2].sum(axis=0) / STRIP
+    line_load = forces[(points[:, 2] > bottom + 1e-9) & (points[:, 2] < top), :2].sum(axis=0) / STRIP
     if not (size := np.linalg.norm(line_load)):
         return []
     way = line_load / size if site.is_pier else LANDWARD

@@ -145,10 +145,6 @@ class BlockWall(StructureTable):
         cause = Message("the code has no rule for this together with a relieving slab")
         for key, given in (("prism", conditions.prism), ("earth.cut_angle", conditions.earth.cut_angle)):
             validate(not (self.overhanging and given), key, cause)
-        (front, back), crown = self.courses[-1].upper, conditions.crown_wall
-        cause = Message("must not exceed the top course's, {width:g} m", width=back - front)
-        fits = not crown or conditions.pier or crown.width <= back - front + 1e-9
-        validate(fits, "crown_wall.width", cause)
         validate(not conditions.cell_fill, "cell_fill", "a hollow course names its own fill, in hollow.fill")
 
 

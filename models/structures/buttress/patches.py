@@ -10,7 +10,7 @@ from femcore.mesh.section import Section
 from models.geometry.faces import level, upright, xyz
 from models.geometry.joint_block import Arm, Joint
 from models.geometry.joints import Zone, zones
-from models.geometry.strips import PlateStrip, stops, strips, zone_ends
+from models.geometry.strips import PlateStrip, stops, strips, with_line, zone_ends
 from models.geometry.structure import FRONT_AXES, PanelPatch, Part
 from models.inputs.materials import Concrete
 from models.structures.buttress.geometry import RIB_AXES, ButtressGeometry, Rib
@@ -21,7 +21,7 @@ EDGE_LINES = 0.15, 0.4, 0.8  # thicknesses from a free end
 class Patches:
     """Only the ribs' tapering parts are meshed freely; all that lies beside a joint is a rectangle."""
 
-    def __init__(self, unit: ButtressGeometry, concrete: Concrete) -> None:
+    def __init__(self, unit: ButtressGeometry, concrete: Concrete, soffit: float) -> None:
         self._unit = unit
         self._plain = partial(Section, modulus=concrete.modulus, poisson=concrete.poisson)
         table, h = unit.table, unit.haunch
@@ -46,7 +46,8 @@ class Patches:
         # A thick slab deforms mostly just under a plate's foot; without a haunch, that needs a mesh line.
         second = unit.floor + h if h else unit.floor - table.base_slab / 8
         self._slab_lines = sorted([unit.middle, unit.floor, second])
-        self._lines = sorted({*self._slab_lines, unit.joint_top, *unit.levels})
+        self._lines = with_line([*self._slab_lines, unit.joint_top, *unit.levels], soffit)
+        self._web_lines = with_line(unit.levels, soffit)
 
         self._rib_on_wall = self._tee(unit.back, stops(unit.back, self._ends))
         rows = tuple(z - unit.middle for z in self._slab_lines[1:])
@@ -130,7 +131,7 @@ class Patches:
     def _web(self, rib: Rib) -> Iterator[PanelPatch]:
         unit, front, section = self._unit, self._behind[0].low, self._plain(self._unit.table.rib)
         rows = [(unit.knuckle, self._slab_lines[-1])] if unit.table.tail else []
-        rows += [(unit.rib_edge(z), z) for z in unit.levels]
+        rows += [(unit.rib_edge(z), z) for z in self._web_lines]
         for (y0, z0), (y1, z1) in pairwise(rows):
             outline = xyz(rib.x, [front, y0, y1, front], [z0, z0, z1, z1])
             yield PanelPatch(rib.panel, outline, RIB_AXES, section, region=(0, 0, self._band(z0)))

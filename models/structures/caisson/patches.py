@@ -8,19 +8,19 @@ from femcore.mesh.section import Section
 from models.geometry.faces import level
 from models.geometry.joint_block import Arm, Joint
 from models.geometry.joints import Zone, zones
-from models.geometry.strips import PlateStrip, stops, strips
+from models.geometry.strips import PlateStrip, stops, strips, with_line
 from models.geometry.structure import SLAB_AXES, PanelPatch, Part
 from models.inputs.materials import Concrete
 from models.structures.caisson.grid import Grid, Wall
 
 
-def patches(grid: Grid, concrete: Concrete) -> list[PanelPatch]:
+def patches(grid: Grid, concrete: Concrete, soffit: float) -> list[PanelPatch]:
     plain = partial(Section, modulus=concrete.modulus, poisson=concrete.poisson)
     slab = plain(grid.table.base_slab)
     found = list(_slab(grid, slab))
     for walls in grid.walls:
         for number, wall in enumerate(walls):
-            found += _wall(grid, wall, number, plain(wall.thickness))
+            found += _wall(grid, wall, number, plain(wall.thickness), soffit)
     for wall, toe in grid.toes.items():
         zone = _base_zones(grid, wall, slab.poisson)[1 - wall.outward][0]
         for strip in _strips(grid, 0):
@@ -80,7 +80,7 @@ def _slab(grid: Grid, plain: Section) -> Iterator[PanelPatch]:
         yield PanelPatch("base_slab", outline, SLAB_AXES, section, part=max(x.part, y.part))
 
 
-def _wall(grid: Grid, wall: Wall, number: int, plain: Section) -> Iterator[PanelPatch]:
+def _wall(grid: Grid, wall: Wall, number: int, plain: Section, soffit: float) -> Iterator[PanelPatch]:
     base_zones = _base_zones(grid, wall, plain.poisson)[1]
     for index, strip in enumerate(_strips(grid, wall.axis)):
         column = plain
@@ -88,7 +88,7 @@ def _wall(grid: Grid, wall: Wall, number: int, plain: Section) -> Iterator[Panel
             i, j = (strip.support, number) if wall.axis == 0 else (number, strip.support)
             zone = _corner_zones(grid, i, j, plain.poisson)[wall.axis + 1 - strip.side][strip.zone]
             column = zone.applied_to(plain, 0, strip.side * wall.outward * (1 - 2 * wall.axis) > 0)
-        for zone_number, (low, high) in enumerate(pairwise(_lines(grid))):
+        for zone_number, (low, high) in enumerate(pairwise(with_line(_lines(grid), soffit))):
             section, row = column, Part.PLAIN
             if high <= grid.joint_top(wall):
                 section = base_zones[zone_number].applied_to(column, 1, wall.outward < 0)

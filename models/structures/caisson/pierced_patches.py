@@ -24,7 +24,7 @@ ALONG_RAYS, BESIDE_RECTANGLES = 5.0, 3.0
 def pierce_patches(
     grid: Grid, whole: Sequence[PanelPatch], bays: list[PiercedBay], size: float
 ) -> list[PanelPatch]:
-    blocks = {bay: _blocks(grid, bay) for bay in bays}
+    blocks = {bay: _blocks(grid, bay, next(p for p in whole if _holds(p, bay))) for bay in bays}
     planes: list[list[float]] = [[], [], []]
     for pierced, boxes in blocks.items():
         for axis, plane in enumerate((pierced.wall.axis, 2)):
@@ -74,7 +74,7 @@ def _stops(low: float, high: float, planes: Sequence[float]) -> Floats:
     return np.array([low, *inside[np.diff(inside, prepend=low) > NEAR], high])
 
 
-def _blocks(grid: Grid, bay: PiercedBay) -> Floats:
+def _blocks(grid: Grid, bay: PiercedBay, patch: PanelPatch) -> Floats:
     """(holes, 2, 2). A block reaches to its neighbours and the joints, unless they are far away."""
     reach, joint = float(bay.half.min()), grid.zone_ends[-1][0]
     foot = max(map(grid.joint_top, grid.all_walls))
@@ -85,7 +85,7 @@ def _blocks(grid: Grid, bay: PiercedBay) -> Floats:
         return centres[:, None] + np.where(space < half + 2 * reach, space, half + reach) * [-1, 1]
 
     along = edges(bay.columns, bay.half[0], bay.low + joint, bay.high - joint)
-    up = edges(np.array(bay.holes.rows), bay.half[1], foot, grid.top)
+    up = edges(np.array(bay.holes.rows), bay.half[1], foot, patch.outline[:, 2].max())
     return np.array([np.column_stack([x, z]) for z, x in product(up, along)])
 
 

@@ -30,8 +30,8 @@ def build(table: Caisson, concrete: Concrete) -> Structure:
     slabs = "base_slab", *(toe.panel for toe in grid.toes.values())
     panels |= {name: flat_panel(name, SLAB_AXES) for name in slabs}
 
-    def mid_surfaces(size: float) -> list[PanelPatch]:
-        whole = patches(grid, concrete)
+    def mid_surfaces(size: float, soffit: float) -> list[PanelPatch]:
+        whole = patches(grid, concrete, soffit)
         return pierce_patches(grid, whole, bays, size) if bays else whole
 
     # A narrow service cell beside wide ones should not set the size for all.

@@ -16,7 +16,7 @@ from loads.messages import Message
 from models.geometry.faces import upright
 from models.geometry.joint_block import Arm, Joint
 from models.geometry.joints import Zone, zones
-from models.geometry.strips import SLIVER
+from models.geometry.strips import SLIVER, with_line
 from models.geometry.structure import SLAB_AXES, PanelPatch, Part
 from models.inputs.materials import Concrete
 from models.structures.round.body import SLAB, Body, Ledge, wall_stations
@@ -47,12 +47,12 @@ def _across(side: Side, point: Floats) -> Floats:
 class Facets:
     """The patches of a body for one mesh size."""
 
-    def __init__(self, body: Body, concrete: Concrete, size: float) -> None:
+    def __init__(self, body: Body, concrete: Concrete, size: float, soffit: float) -> None:
         self._body, self._size, self._poisson = body, size, concrete.poisson
         self._plain = partial(Section, modulus=concrete.modulus, poisson=concrete.poisson)
         self._step = min(size, WIDEST_FACET * body.radius)
         self._border = min(self._step, min(plan.half_width for plan in body.cells) / 4)
-        self._levels = self._wall_levels()
+        self._levels = with_line(self._wall_levels(), soffit)
         self._base_zones, self._corner_zones = cache(self._base_joint), cache(self._corner_joint)
 
     def patches(self) -> list[PanelPatch]:

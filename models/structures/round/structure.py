@@ -32,7 +32,7 @@ def round_structure(body: Body, concrete: Concrete, derived: dict[str, object]) 
         panels=_panels(body),
         faces=faces,
         cells=cells,
-        shell=ShellModel(size, lambda size: Facets(body, concrete, size).patches(), sections),
+        shell=ShellModel(size, lambda size, soffit: Facets(body, concrete, size, soffit).patches(), sections),
         family="caisson",
         derived={"structure.unit_spacing": body.table.outer_diameter} | derived,
     )

@@ -1,0 +1,92 @@
+"""The crown wall in bricks, and the ties that join it to the tops of the walls."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from femcore.arrays import Floats
+from femcore.elements.rigid_links import anchor
+from femcore.mesh.prism import PrismMesh
+from femcore.mesh.shell import ShellMesh
+from femcore.solve.supports import Springs
+from femcore.solve.tied import TiedSolid
+from models.geometry.crown import Crown
+from models.geometry.polygon import NEAR, distinct, subdivided, trapezoids
+from quayfem.solution.wall_tops import WallTops
+
+# A wall that is built into a half-space turns by 16.67 M / (π E t²) (O'Donnell 1960, J. Appl. Mech. 27), as
+# if it stood on a layer this many thicknesses deep. A brick of size h shows about (t/h)² of that.
+LOCAL_DEPTH = 16.67 / (12 * np.pi)
+LEAST_UNRESOLVED = 0.1  # of that depth, which the ties always take
+BRICK = 3.0  # shell elements
+LONGEST_BRICK, SHORTEST_BRICK = 1.5, 0.6  # m
+CAP_SIDES = 24  # of the polygon that stands for a round cap
+
+
+class _Sizes(NamedTuple):
+    longest: float
+    edge: float  # beside an edge of the underside, which yields far more than a half-space
+
+    def lines(self, through: Floats, ends: tuple[int, ...] = (0, -1)) -> Floats:
+        """Through the given places, and near those `ends` of their range."""
+        lines = distinct(through)
+        step = min(self.edge, np.ptp(lines) / 3)
+        wanted = (lines[end] + (-step if end else step) for end in ends)
+        return subdivided([*lines, *(x for x in wanted if np.abs(lines - x).min() > step / 2)], self.longest)
+
+
+def tie_crown_wall(crown: Crown, mesh: ShellMesh, tops: WallTops, size: float) -> TiedSolid:
+    longest = min(max(BRICK * size, SHORTEST_BRICK), LONGEST_BRICK)
+    front_wall = tops.element[mesh.centres[tops.element, 1].argmin()]
+    sizes = _Sizes(longest, min(float(mesh.thickness[front_wall]), longest))
+    section, lengths = (_cap if crown.is_cap else _wall)(crown, sizes)
+    axes = np.eye(3) if crown.is_cap else np.eye(3)[[1, 2, 0]]
+    bricks = PrismMesh(section, lengths, axes, crown.modulus, crown.concrete.poisson)
+    return TiedSolid(mesh, bricks, _ties(crown, mesh, tops, bricks))
+
+
+def _wall(crown: Crown, sizes: _Sizes) -> tuple[Floats, tuple[Floats, ...]]:
+    # The middle of each length is a plane between bricks, since the bollard's moment peaks there.
+    lengths = tuple(sizes.lines(np.linspace(*segment, 3)) for segment in crown.segments)
+    y, z = crown.section.T
+    return trapezoids(crown.section, sizes.lines(y, (0,)), sizes.lines(z, (0,))), lengths
+
+
+def _cap(crown: Crown, sizes: _Sizes) -> tuple[Floats, tuple[Floats, ...]]:
+    deck, levels = crown.structure.deck, (sizes.lines(crown.section[:, 1], (0,)),)
+    if len(deck.points) <= CAP_SIDES:
+        return trapezoids(deck.points, *(sizes.lines(np.append(a, a.mean())) for a in deck.points.T)), levels
+    angles, turn = np.linspace(0, 2 * np.pi, CAP_SIDES, endpoint=False), 2 * np.pi / CAP_SIDES
+    radius = np.sqrt(2 * deck.area / (CAP_SIDES * np.sin(turn)))  # for the circle's area
+    return trapezoids(deck.centre + radius * np.column_stack([np.cos(angles), np.sin(angles)])), levels
+
+
+def _ties(crown: Crown, mesh: ShellMesh, tops: WallTops, bricks: PrismMesh) -> Springs:
+    """Two Gauss points across the covered part of each element's top, so that they also hold its rotation."""
+    element, ends, back = tops.element, mesh.nodes[tops.nodes], crown.base_back
+    normals, thickness = mesh.axes[element, 2], mesh.thickness[element]
+    ends = ends + (mesh.offset[element, None] * normals)[:, None]
+    faces = ends.mean(axis=1)[:, None] + np.outer(thickness, [-0.5, 0.5])[:, :, None] * normals[:, None]
+    # The crown wall's back cuts a wall that runs along the quay in its thickness, and any other in its length.
+    lengthwise = np.abs(ends[:, 0, 1] - ends[:, 1, 1]) < NEAR
+    middles = ends.mean(axis=1, keepdims=True)
+    along = np.where(lengthwise[:, None, None], ends, _covered(ends, back))
+    across = np.where(lengthwise[:, None, None], _covered(faces, back), faces) - middles
+    width, length = (np.linalg.norm(np.diff(span, axis=1)[:, 0], axis=1) for span in (across, along))
+    gauss = (1 + np.array([[1, -1], [-1, 1]]) / np.sqrt(3)) / 2
+    points = along.mean(axis=1, keepdims=True) + gauss @ across
+    kept = (width * length > 1e-6).repeat(2)
+    points, element, areas = points.reshape(-1, 3)[kept], element.repeat(2)[kept], (width * length / 2).repeat(2)[kept]
+    around = bricks.places[bricks.locate(points).element]
+    across_wall = np.ptp(np.einsum("pak,pk->pa", around, mesh.axes[element, 2]), axis=1)
+    unresolved = np.maximum(1 - (mesh.thickness[element] / across_wall) ** 2, LEAST_UNRESOLVED)
+    stiffness = crown.modulus * areas / (LOCAL_DEPTH * unresolved * mesh.thickness[element])
+    return Springs(points, anchor(mesh, points, np.unique(element)), np.outer(stiffness, np.ones(3)))
+
+
+def _covered(lines: Floats, back: float) -> Floats:
+    """The part of each line (count, 2, 3) that lies seaward of y = `back`; a point, if none does."""
+    start, step = lines[:, :1], np.diff(lines, axis=1)
+    at_back = ((back - start[..., 1]) / np.where(np.abs(step[..., 1]) > NEAR, step[..., 1], np.inf)).clip(0, 1)
+    shares = np.where(lines[..., 1] <= back + NEAR, [0.0, 1.0], at_back)
+    return start + shares[..., None] * step
