@@ -18,9 +18,11 @@ __all__ = [
     "Traction",
     "free_faces",
     "from_corners",
+    "from_points",
     "nodal_volumes",
     "stress_forces",
     "surface_loads",
+    "with_mid_sides",
 ]
 
 Array = NDArray[Any]
@@ -66,7 +68,17 @@ def from_corners(corners: Array) -> Mesh:
     """Join bricks given as (m, 8, 3) corners of either handedness, and add their mid-side nodes."""
     mirrored = np.linalg.det(np.einsum("na,enx->eax", CORNERS, corners)) < 0
     corners = np.where(mirrored[:, None, None], corners[:, [3, 2, 1, 0, 7, 6, 5, 4]], corners)
-    points = np.concatenate([corners, corners[:, _EDGES].mean(axis=2)], axis=1).reshape(-1, 3)
+    return from_points(with_mid_sides(corners))
+
+
+def with_mid_sides(corners: Array) -> Array:
+    """(m, 20, 3) nodes of bricks given as (m, 8, 3) corners."""
+    return np.concatenate([corners, corners[:, _EDGES].mean(axis=2)], axis=1)
+
+
+def from_points(points: Array) -> Mesh:
+    """Join right-handed bricks given as (m, 20, 3) nodes."""
+    points = points.reshape(-1, 3)
     keys = np.rint(points * 1e7 + 0.123).astype(np.int64)  # the offset keeps round numbers off a tie
     _, first, numbers = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     return Mesh(points[first], numbers.reshape(-1, 20))

@@ -32,6 +32,7 @@ class Resultants:
     tension: float
     moment: float  # positive with tension at the low end of `depth`
     shear: float  # along `through`, on the face whose normal is positive
+    in_plane_shear: float  # along the cut, on the same face
 
 
 def _parabola_at(stations: Array, sums: Array) -> Array:
@@ -70,7 +71,7 @@ def resultants(mesh: Mesh, forces: Array, cut: Cut) -> Resultants:
     if len(centre) != 1 or centre[0] % 2:
         raise ValueError(f"{cut} does not lie on the mesh's lines")
     tension = force[:, cut.normal]
-    parts = (tension, -tension * points[:, cut.through], force[:, cut.through])
+    parts = (tension, -tension * points[:, cut.through], force[:, cut.through], force[:, along])
     sums = np.column_stack([np.bincount(row, part) for part in parts])
     patch = slice(max(centre[0] - 2, 0), centre[0] + 3)
     return Resultants(*_parabola_at(stations[patch], sums[patch]).tolist())
