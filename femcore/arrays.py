@@ -25,7 +25,7 @@ def digest(*parts: object) -> bytes:
 
 
 def first_greatest(values: Floats) -> int:
-    """The place of the greatest value. Mirror images tie to within rounding, and the first of them is taken."""
+    """The place of the greatest value. Mirror images tie to within rounding; the first of them counts."""
     most = values.max()
     return int((values >= most - 1e-7 * max(abs(most), 1.0)).argmax())
 

@@ -89,7 +89,9 @@ def _validate_crown_wall(site: Site, crown: Crown) -> None:
     validate(structure.is_bottomless or not table.pad_slab, "crown_wall.pad_slab", cause)
     _ = crown.section
     key, most = "crown_wall.embedment", (structure.top_level - structure.base_level) / 8
-    validate(structure.shell or not table.embedment, key, "a block does not enter the crown wall; leave it out")
+    validate(
+        structure.shell or not table.embedment, key, "a block does not enter the crown wall; leave it out"
+    )
     for boxes in structure.holes.values():
         most = min(most, max(structure.top_level - boxes[:, 1, 1].max() - HOLE_MARGIN, 0.0))
     cause = Message("must not exceed {most:.2f} m, to stay clear of the base and of any holes", most=most)
@@ -97,7 +99,8 @@ def _validate_crown_wall(site: Site, crown: Crown) -> None:
     if crown.rests and structure.shell and not crown.is_cap:
         centre = Outline(crown.section).centre[0] - structure.across[0]
         cause = Message(
-            "its weight acts {centre:.2f} m from the face, off the structure's top; make it cast_in", centre=centre
+            "its weight acts {centre:.2f} m from the face, off the structure's top; make it cast_in",
+            centre=centre,
         )
         validate(0 < centre < np.ptp(structure.across), "crown_wall.connection", cause)
 

@@ -27,11 +27,13 @@ class Plate:
         """The forces across a cut that is normal to axis 1 or 2."""
         normal = [other for other in range(3) if other != self.through][axis - 1]
         found = resultants(mesh, forces, Cut(at, normal, self.through, self.faces, side))
+        # Only half of a partition on the plane of symmetry is meshed.
+        halves = 2 if self.through == 0 and self.faces[1] > mesh.nodes[:, 0].max() + NEAR else 1
         return {
-            f"n{axis}{axis}": found.tension,
+            f"n{axis}{axis}": halves * found.tension,
             f"m{axis}{axis}": -self.outward * found.moment,
             f"q{axis}": self.outward * found.shear,
-            "n12": found.in_plane_shear,
+            "n12": halves * found.in_plane_shear,
         }
 
 

@@ -17,10 +17,10 @@ def shapes(natural: Floats) -> Floats:
 
 
 def _gradients(places: Floats, natural: Floats) -> tuple[Floats, Floats]:
-    """∇N as (bricks, points, 20, 3), and det J. Each N is a parabola along an axis, so differences are exact."""
+    """∇N as (bricks, points, 20, 3), and det J. N is a parabola along each axis, so a difference is exact."""
     slopes = np.stack([(shapes(natural + step) - shapes(natural - step)) / 2 for step in np.eye(3)], axis=1)
     jacobians = slopes @ (places - places[:, :1])[:, None]
-    return np.linalg.solve(jacobians, slopes[None]).mT, np.linalg.det(jacobians)
+    return np.asarray(np.linalg.solve(jacobians, slopes[None]).mT, float), np.linalg.det(jacobians)
 
 
 def stiffness(mesh: PrismMesh) -> Floats:

@@ -87,7 +87,10 @@ class RigidLinks:
         moves = self.shapes[:, None, :, None] * rigid_modes(self.arms)[:, :3, None]
         moves += self.normals[:, :, None, None] * self.bows[:, None]
         corners = mesh.elements[self.element][:, None, :, None]
-        rows, columns = np.arange(3 * len(moves)).repeat(24), 6 * corners + np.arange(6) + np.zeros((3, 1, 1), int)
+        rows, columns = (
+            np.arange(3 * len(moves)).repeat(24),
+            6 * corners + np.arange(6) + np.zeros((3, 1, 1), int),
+        )
         used = ((np.abs(moves) > 1e-10) & (corners >= 0)).ravel()
         entries = moves.ravel()[used], (rows[used], columns.ravel()[used])
         return sparse.csr_array(entries, (3 * len(moves), mesh.dof))

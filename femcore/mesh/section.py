@@ -20,8 +20,9 @@ class Section:
 
     `offset` is the distance from the mesh to the plate's mid-plane, towards the outer face; moments
     are reported about that mid-plane. `eccentricity` moves the neutral axis further, per direction,
-    and `twist_eccentricity` the line on which the in-plane shear flows. `edge_eccentricity` is that line's
-    where a joint's zone ends along each axis; it has no stiffness, and corrects the shear beside the zone.
+    and `twist_eccentricity` the line on which the in-plane shear flows. Where a joint's zone ends along an
+    axis, the true m12 exceeds the shell's by `edge_eccentricity` × n12 + `edge_twist` × m12. Those two have
+    no stiffness, and correct the shear beside the zone.
     """
 
     thickness: float
@@ -36,13 +37,25 @@ class Section:
     in_plane_shear: float = 1.0
     twist_eccentricity: float = 0.0
     edge_eccentricity: tuple[float, float] = (0.0, 0.0)
+    edge_twist: tuple[float, float] = (0.0, 0.0)
 
     def __post_init__(self) -> None:
         factors = *self.membrane, *self.bending, *self.shear, self.twist, self.in_plane_shear
         positive = self.thickness, self.modulus, *factors
         if not (all(0 < value < np.inf for value in positive) and -1 < self.poisson < 0.5):
             raise MeshError(f"a section needs positive stiffness and -1 < poisson < 0.5: {self}")
-        if not all(map(math.isfinite, (self.offset, *self.eccentricity, self.twist_eccentricity, *self.edge_eccentricity))):
+        if not all(
+            map(
+                math.isfinite,
+                (
+                    self.offset,
+                    *self.eccentricity,
+                    self.twist_eccentricity,
+                    *self.edge_eccentricity,
+                    *self.edge_twist,
+                ),
+            )
+        ):
             raise MeshError(f"a section's offset and eccentricities must be finite: {self}")
 
     def matrix(self) -> Floats:

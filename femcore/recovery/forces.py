@@ -21,6 +21,7 @@ from femcore.mesh.section import M11, M12, M22, N11, N12, Q1, Q2
 from femcore.mesh.shell import ShellMesh
 from femcore.recovery.edges import EdgeBalance
 from femcore.recovery.fitting import Fit, from_element_means, from_result_points
+from femcore.recovery.joints import shear_beside_joints
 from femcore.solve.static import Solution, load_rows
 from femcore.validation import check_shape, real_array
 
@@ -64,11 +65,11 @@ def from_means(mesh: ShellMesh, means: Floats, displacements: Floats, loads: Flo
 
     The boundaries are balanced against the nodal forces of `displacements`, less `loads`.
     """
-    fit, edges, corner_flow = _operators(mesh)
+    fit, edges, beside_joints = _operators(mesh)
     forces = np.empty((len(mesh.points.node), 8, means.shape[2]))
     over_range(_fitted, len(forces), *graph.rows(fit.values), fit.weights, means, forces)
     edges.balance(mesh, displacements, loads, forces)
-    forces[:, Q1:] += (corner_flow @ means[:, N12]).reshape(len(forces), 2, -1)
+    forces[:, Q1:] += (beside_joints @ means.reshape(6 * len(means), -1)).reshape(len(forces), 2, -1)
     return _about_mid_plane(forces, fit.values @ mesh.offset)
 
 
@@ -76,31 +77,8 @@ def _operators(mesh: ShellMesh) -> tuple[Fit, EdgeBalance, sparse.csr_array]:
     if mesh not in _OPERATORS:
         edges = EdgeBalance(mesh)
         fit = from_element_means(mesh, edges.on_boundary)
-        _OPERATORS[mesh] = fit, edges, _corner_flow(mesh, fit)
+        _OPERATORS[mesh] = fit, edges, shear_beside_joints(mesh, fit)
     return _OPERATORS[mesh]
-
-
-def _corner_flow(mesh: ShellMesh, fit: Fit) -> sparse.csr_array:
-    """What q1 and q2 of each result point gain from the elements' n12, beside a joint's zone.
-
-    Shear flow that turns a corner crowds to its inside, which twists the plate for about a third of its
-    thickness beyond the joint. The shell holds that twist within the zone. Its slope along the joint is a
-    part of Kirchhoff's effective shear, which equilibrium fixes, so the true shear is less by as much.
-    """
-    by_element = np.array([section.edge_eccentricity for section in mesh.sections])[mesh.section]
-    points, blocks = mesh.points, []
-    place = points.node * len(mesh.panel_names) + mesh.panel[points.element]
-    for axis, eccentricity in enumerate(by_element[points.element].T):
-        in_zone = np.flatnonzero(eccentricity)
-        in_zone = np.append(in_zone[np.argsort(place[in_zone], kind="stable")], 0)
-        beside = in_zone[np.searchsorted(place[in_zone[:-1]], place)]
-        aligned = (mesh.axes[points.element, axis] * mesh.axes[points.element[beside], axis]).sum(axis=1) > 0.99
-        lever = eccentricity[beside] * ((place[beside] == place) & aligned & (eccentricity == 0))
-        slopes = sparse.csr_array((fit.weights[2 - axis], *graph.rows(fit.values)[::-1]), fit.values.shape)
-        blocks.append(sparse.diags_array(-lever) @ slopes)
-    matrix = sparse.vstack(blocks, format="csr")[np.arange(2 * len(place)).reshape(2, -1).T.ravel()]
-    matrix.eliminate_zeros()
-    return matrix
 
 
 def forces_at(mesh: ShellMesh, forces: Floats, panel: str, points: Floats) -> Floats:

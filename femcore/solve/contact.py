@@ -188,7 +188,9 @@ def _refactorised(
             return (1 - kept) * stretch, acting
         kept = np.maximum(1 - release.share, 1e-13)  # never quite zero, so that no step is a mechanism
         softened = replace(springs, stiffness=springs.stiffness * kept)
-        trial = ShellSystem(system.mesh, system.fixed, softened, stiffness=shell, solver=system.solver, solid=system.solid)
+        trial = ShellSystem(
+            system.mesh, system.fixed, softened, stiffness=shell, solver=system.solver, solid=system.solid
+        )
         change = _solve_bed_loads(trial, springs, (root * (1 - kept) * linear)[:, :, None]).displacements
         stretch = linear + root * springs.anchors.displacements(system.mesh, change)[:, :, 0]
     raise LostEquilibrium(index, "the contact with the bed did not converge")

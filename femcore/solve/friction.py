@@ -46,7 +46,9 @@ def combine_with_friction(system: ShellSystem, stuck: Floats, friction: float) -
     # A tie load of k × gap frees the tie of that gap, and changes all the ties' forces by `stiffness` × gap.
     unit, k = np.eye(ties.stiffness.size), ties.stiffness.ravel()
     blocks = (unit[:, start : start + BLOCK] * k[:, None] for start in range(0, len(k), BLOCK))
-    stiffness = np.hstack([system.tie_forces(block.reshape(len(stuck), 3, -1)).reshape(len(k), -1) for block in blocks])
+    stiffness = np.hstack(
+        [system.tie_forces(block.reshape(len(stuck), 3, -1)).reshape(len(k), -1) for block in blocks]
+    )
     stiffness = (stiffness + stiffness.T) / 2
     gaps = _gaps(stiffness, stuck[:, :, chosen], frictions[chosen])
 
@@ -62,7 +64,9 @@ def combine_with_friction(system: ShellSystem, stuck: Floats, friction: float) -
     added = None
     if kept.any():
         at_rest = np.zeros((len(system.mesh.points.node), 6, len(weights)))
-        added = system.solve(at_rest, tie_loads=(k[:, None] * modes).reshape(len(stuck), 3, -1), overwrite=True)
+        added = system.solve(
+            at_rest, tie_loads=(k[:, None] * modes).reshape(len(stuck), 3, -1), overwrite=True
+        )
     return FrictionSolution(added, weights, slides, tips)
 
 

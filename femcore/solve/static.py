@@ -114,7 +114,9 @@ class ShellSystem:
         solid, nothing = self.solid, np.zeros((0, 3, loads.shape[2]))
         on_solid = self._solid_loads(brick_loads, tie_loads, loads.shape[2])
         if self.free_body:
-            beside = resultant(solid.bricks.places.reshape(-1, 3) - mesh.middle, on_solid[0]) if solid else 0.0
+            beside = (
+                resultant(solid.bricks.places.reshape(-1, 3) - mesh.middle, on_solid[0]) if solid else 0.0
+            )
             loads, inertia = with_inertia(mesh, loads, beside)
         applied = mesh.at_nodes(loads)
         if solid:
@@ -126,7 +128,10 @@ class ShellSystem:
         whole, reactions, residual = self._checked_solve(applied)
         if prescribed is not None:
             whole += prescribed
-        displacements, in_solid = whole[: len(mesh.nodes)], solid.forces(whole, *on_solid) if solid else (nothing,) * 2
+        displacements, in_solid = (
+            whole[: len(mesh.nodes)],
+            solid.forces(whole, *on_solid) if solid else (nothing,) * 2,
+        )
         held, unknown = np.nonzero(self.fixed)
         support = rigid_modes(mesh.nodes[held])[np.arange(len(held)), unknown].T @ reactions
         if self.springs is not None:

@@ -62,7 +62,9 @@ class TiedSolid:
     def nodal(self, brick_loads: Floats, tie_loads: Floats) -> Floats:
         """(nodes of the whole, 6, cases). `tie_loads` act on the solid, and their opposites on the shell."""
         cases = brick_loads.shape[2]
-        loads = self._to_bricks.T @ brick_loads.reshape(-1, cases) + self.opening.T @ tie_loads.reshape(-1, cases)
+        loads = self._to_bricks.T @ brick_loads.reshape(-1, cases) + self.opening.T @ tie_loads.reshape(
+            -1, cases
+        )
         return loads.reshape(-1, 6, cases)
 
     def forces(self, displacements: Floats, brick_loads: Floats, tie_loads: Floats) -> tuple[Floats, Floats]:
@@ -72,7 +74,9 @@ class TiedSolid:
         in_ties = tie_loads - self.ties.stiffness[:, :, None] * (self.opening @ flat).reshape(tie_loads.shape)
         elastic = self._brick_stiffness @ (self._to_bricks @ flat).reshape(-1, 60, cases)
         through_ties = self._upper_ends.T @ in_ties.reshape(-1, cases)
-        return elastic.reshape(brick_loads.shape) - brick_loads - through_ties.reshape(brick_loads.shape), in_ties
+        return elastic.reshape(brick_loads.shape) - brick_loads - through_ties.reshape(
+            brick_loads.shape
+        ), in_ties
 
     def brick_loads(self, points: Floats, forces: Floats) -> Floats:
         """(20 × bricks, 3) from forces (count, 3) at points in the solid or near it."""

@@ -37,11 +37,14 @@ def add_fill(builder: CaseBuilder) -> None:
 
 
 def _displaced_by_crown(site: Site, water_level: float) -> list[FaceLoad]:
-    """An embedded crown wall reaches into the cells, and the fill that it replaces is taken off their tops."""
+    """An embedded crown wall reaches into the cells, and the fill that it replaces comes off their tops."""
     crown, cells = site.crown_wall, site.structure.cells
     if crown is None or crown.underside >= site.cell_fill[0].top_level:
         return []
-    stress, sums = overburden(site.cell_fill, site.structure.base_level, water_level), np.zeros((len(cells), 3))
+    stress, sums = (
+        overburden(site.cell_fill, site.structure.base_level, water_level),
+        np.zeros((len(cells), 3)),
+    )
     for number, cell in enumerate(cells):
         corners = cell.outline.between(site.structure.across[0], crown.base_back)
         if cell.fill_top > crown.underside and len(corners) > 2 and (covered := Outline(corners)).area > 1e-9:

@@ -40,7 +40,9 @@ def backfill_weight(site: Site, water_level: float) -> list[FaceLoad]:
         return upward(-(at.by_level(stress) - stress(roof)) * np.maximum(at.normals[:, 2], 0))
 
     edges = *_edges(site), *(back.places_at(stress.breaks) if site.back_inclination else ())
-    return [FaceLoad(faces, traction, ((), edges, stress.breaks)) for faces in (site.lid, *buried_faces(site))]
+    return [
+        FaceLoad(faces, traction, ((), edges, stress.breaks)) for faces in (site.lid, *buried_faces(site))
+    ]
 
 
 def surcharge_on_structure(site: Site, strips: Sequence[StripLoad]) -> list[FaceLoad]:
@@ -61,7 +63,9 @@ def _from_strips(site: Site, faces: Faces, strips: Sequence[StripLoad], buried: 
         y = at.points[:, 1]
         stress = sum((strip.pressure * ((y >= strip.near) & (y < strip.far)) for strip in strips), 0 * y)
         if buried:
-            stress = stress * (np.isinf(_roof(site, at.points)) & ~_under_slab(site, at) & ~_on_line(site, at))
+            stress = stress * (
+                np.isinf(_roof(site, at.points)) & ~_under_slab(site, at) & ~_on_line(site, at)
+            )
         return upward(-stress * np.maximum(at.normals[:, 2], 0))
 
     edges = [edge for strip in strips for edge in (strip.near, strip.far) if np.isfinite(edge)]

@@ -73,7 +73,7 @@ class StagedLoads:
 def stage_loads(site: Site, cases: Sequence[LoadCase]) -> StagedLoads:
     crown = site.crown_wall if site.conditions.stages.service else None
     loads = [StagedLoad(c, transfer_loads(site, c), bool(crown) and c.stage == "service") for c in cases]
-    locked_in = {}
+    locked_in: dict[tuple[str, str], tuple[int, int]] = {}
     for case in _early_cases(site) if crown else ():
         wet = transfer_loads(site, case, wet=True)
         if crown and crown.rests:  # its weight must press on the joint, which otherwise would open at once
@@ -91,7 +91,9 @@ def stage_loads(site: Site, cases: Sequence[LoadCase]) -> StagedLoads:
 
 def _early_cases(site: Site) -> list[LoadCase]:
     """With the user's permanent loads that already act in the stage `filled`."""
-    builder = CaseBuilder(site, LoadCaseSet(), "service", Term("construction"), site.water_levels.in_construction)
+    builder = CaseBuilder(
+        site, LoadCaseSet(), "service", Term("construction"), site.water_levels.in_construction
+    )
     with collected_warnings():  # the stage has given them
         weight.SOURCE.add(builder)
         fill.SOURCE.add(builder)

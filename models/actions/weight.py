@@ -51,14 +51,18 @@ def crown_weight(site: Site, water_level: float) -> list[FaceLoad]:
     """A pad slab is of the structure's concrete, and the walls that are embedded have weighed already."""
     if (crown := site.crown_wall) is None:
         return []
-    solids, water, depth = site.crown.exposed("solid"), site.conditions.water.unit_weight, crown.table.embedment
+    solids, water, depth = (
+        site.crown.exposed("solid"),
+        site.conditions.water.unit_weight,
+        crown.table.embedment,
+    )
     loads = [weight(solids, site.crown_unit_weight, water, water_level)]
     if pad := crown.table.pad_slab:
         top, more = crown.underside + pad.thickness, site.unit_weight - site.crown_unit_weight
         loads.append(FaceLoad(solids, lambda at: upward(-more * (at.points[:, 2] < top)), at_levels(top)))
     if depth:
         relief = site.crown_unit_weight * depth - water * np.clip(water_level - crown.underside, 0, depth)
-        loads.append(FaceLoad(crown.embedded, lambda at: upward(np.full(len(at.points), relief))))
+        loads.append(FaceLoad(crown.embedded, lambda at: upward(np.full(len(at.points), float(relief)))))
     return loads
 
 

@@ -47,7 +47,9 @@ def crown_wall_proportions(site: Site) -> list[Proportion]:
     if (levels := site.conditions.water.levels) and site.conditions.stages.service and not crown.rests:
         base = crown.underside + (crown.table.pad_slab.thickness if crown.table.pad_slab else 0.0)
         figures = {"base": base, "level": levels.in_construction, "by": JTS_167_2.cite("2.3.25")}
-        rule = Message("is cast from {base:g} m, under the construction water level, {level:g} m ({by})", **figures)
+        rule = Message(
+            "is cast from {base:g} m, under the construction water level, {level:g} m ({by})", **figures
+        )
         warn_unless(base >= levels.in_construction - 1e-9, "crown_wall", rule)
     if crown.is_cap:
         return []
@@ -56,5 +58,7 @@ def crown_wall_proportions(site: Site) -> list[Proportion]:
     width = crown.top_back - crown.front_at(crown.table.top_level)
     return [
         Proportion("crown_wall", clause, length, most=LONGEST_CROWN_WALL, what=what),
-        Proportion("crown_wall", JTS_167_2.cite("2.3.26"), width, NARROWEST_TOP, what=Message("its top's width")),
+        Proportion(
+            "crown_wall", JTS_167_2.cite("2.3.26"), width, NARROWEST_TOP, what=Message("its top's width")
+        ),
     ]

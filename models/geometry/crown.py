@@ -141,7 +141,9 @@ class Crown:
             axis, stops = (1, levels) if number else (0, self.structure.across[:1])
             step = end - start
             shares = [(stop - start[axis]) / step[axis] for stop in stops] if abs(step[axis]) > NEAR else []
-            corners += [start + share * step for share in distinct([0.0, *shares]) if -NEAR < share < 1 - NEAR]
+            corners += [
+                start + share * step for share in distinct([0.0, *shares]) if -NEAR < share < 1 - NEAR
+            ]
         return np.array(corners)
 
     def _exposures(self) -> list[Exposure]:
@@ -172,7 +174,7 @@ class Crown:
             chain = np.vstack([start, end])[np.tile(way * outward[:, 1] > 1e-9, 2)]
             sides.append(np.interp(x, *chain[chain[:, 0].argsort()].T))
         count = math.ceil(np.ptp(self.structure.across) / SLICE)
-        for front, back in pairwise(np.linspace(*sides, count + 1)):
+        for front, back in pairwise(np.linspace(sides[0], sides[1], count + 1)):
             middle, chords = np.column_stack([x, (front + back) / 2]), back - front
             square = np.diff(x) / np.linalg.norm(np.diff(middle, axis=0), axis=1)
             depths = np.column_stack([chords[:-1], chords[1:], chords[1:], chords[:-1]]) * square[:, None]

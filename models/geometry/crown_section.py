@@ -30,7 +30,9 @@ def crown_section(table: CrownWall, structure: Structure) -> Floats:
     breadth = structure.faces.corners[:, :, 1].max() - structure.across[0]
     most = breadth + min(breadth / 2, LONGEST_OVERHANG)
     cause = Message("reaches too far behind the structure; keep it within {most:.3g} m", most=most)
-    validate(corners[:, 0].max() <= most, "crown_wall.section" if table.section else "crown_wall.width", cause)
+    validate(
+        corners[:, 0].max() <= most, "crown_wall.section" if table.section else "crown_wall.width", cause
+    )
     return corners + np.array([structure.across[0], 0.0])
 
 
@@ -60,7 +62,9 @@ def _given(table: CrownWall, underside: float) -> Floats:
     validate(is_simple(corners), key, "its sides cross or touch; list the corners in order round it")
     corners = corners if Outline(corners).area > 0 else corners[::-1].copy()
     lowest = np.flatnonzero(np.abs(corners[:, 1] - underside) < 1e-3)
-    cause = Message("its lowest side must be level, at {level:g} m; the second figures are levels", level=underside)
+    cause = Message(
+        "its lowest side must be level, at {level:g} m; the second figures are levels", level=underside
+    )
     is_side = len(lowest) == 2 and np.ptp(lowest) in (1, len(corners) - 1)
     validate(is_side and corners[:, 1].min() > underside - 1e-3, key, cause)
     corners[lowest, 1] = underside

@@ -46,7 +46,7 @@ class Antiplane:
     flexibility: Floats  # (arms, arms): the ends' warping under a unit flow in one arm, shared by all
     warping: Floats  # of the ends, per unit of twist
     beyond: list[Floats]  # per arm (stops, 2): ∫ m12 further out, per unit of its flow and of twist
-    at_stops: list[Floats]  # per arm (stops,): m12 there, per unit of its flow
+    at_stops: list[Floats]  # the same for m12 at each stop
 
 
 def _quadratic(places: Floats) -> tuple[Floats, Floats]:
@@ -209,15 +209,15 @@ class Block:
         energy, polar = loads.T @ warping, (self._areas * (self._x**2 + self._y**2)).sum()
         stresses = np.stack([self._dx @ warping[self._nodes], self._dy @ warping[self._nodes]], axis=-1)
         stresses[:, :, -1] += np.stack([-self._y, self._x], axis=-1)
-        beyond, at_stops = [], []
+        beyond, at_stops, shares = [], [], [1 - 1 / len(self.arms), 1]
         for column, (number, arm) in enumerate(self.arms.items()):
             along, left = (self._x * d[0] + self._y * d[1] for d in DIRECTIONS[[number, (number + 1) % 4]])
             shears = stresses[:, :, [column, -1]] @ DIRECTIONS[number]
             moments = (self._areas * (left - arm.offset))[:, :, None] * shears
             further_out = np.array([moments[along > stop].sum(axis=0) for stop in arm.stops])
-            beyond.append(further_out / [1 - 1 / len(self.arms), 1])
+            beyond.append(further_out / shares)
             # The shear across the plate, further out, balances the twisting moment at a stop.
-            across = self._areas * (stresses[:, :, column] @ DIRECTIONS[(number + 1) % 4])
-            at_stops.append(np.array([-across[along > stop].sum() for stop in arm.stops]) / (1 - 1 / len(self.arms)))
+            across = self._areas[:, :, None] * (stresses[:, :, [column, -1]] @ DIRECTIONS[(number + 1) % 4])
+            at_stops.append(np.array([-across[along > stop].sum(axis=0) for stop in arm.stops]) / shares)
         torsion = polar - energy[-1, -1]
         return Antiplane(self._areas.sum(), torsion, energy[:-1, :-1], energy[:-1, -1], beyond, at_stops)

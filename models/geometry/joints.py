@@ -38,6 +38,7 @@ class Zone:
     twist: float
     area: float
     edge_eccentricity: float  # of the shear flow, at the zone's outer edge
+    edge_twist: float  # by how much the twisting moment there exceeds a plain plate's
 
     def mirrored(self, sense: int) -> "Zone":
         sided = "eccentricity", "flow_eccentricity", "edge_eccentricity"
@@ -65,6 +66,7 @@ class Zone:
             twist_eccentricity=section.twist_eccentricity + outwards.flow_eccentricity,
             eccentricity=set_across(section.eccentricity, outwards.eccentricity),
             edge_eccentricity=set_across(section.edge_eccentricity, outwards.edge_eccentricity),
+            edge_twist=set_across(section.edge_twist, self.edge_twist),
         )
 
 
@@ -138,7 +140,7 @@ def _across_the_joint(block: Block, poisson: float) -> Floats:
 
 
 def _along_the_joint(block: Block) -> Floats:
-    """(zones, 5): the last five fields of a `Zone`."""
+    """(zones, 6): the last six fields of a `Zone`."""
     arms, solved = list(block.arms.values()), block.antiplane()
     t, reach, offset = np.array([(arm.thickness, arm.reach, arm.offset) for arm in arms]).T
     length = np.array(list(block.length.values()))
@@ -157,7 +159,10 @@ def _along_the_joint(block: Block) -> Floats:
     for arm, total, beyond, edges in zip(arms, enclosed, solved.beyond, solved.at_stops, strict=True):
         # Each zone takes the share that lies in it, and the last also what lies further out.
         eccentricities = -np.diff([total, *beyond[:-1, 0], 0.0]) / np.diff([0.0, *arm.stops])
-        rows += [(e, flow, twist, 1.0 if zone else area, edges[zone]) for zone, e in enumerate(eccentricities)]
+        edges[:, 1] = np.abs(edges[:, 1]) / (arm.thickness**3 / 6) - 1
+        rows += [
+            (e, flow, twist, 1.0 if zone else area, *edges[zone]) for zone, e in enumerate(eccentricities)
+        ]
     return np.array(rows)
 
 

@@ -55,7 +55,7 @@ class Site:
     @cached_property
     def crown_wall(self) -> Crown | None:
         table = self.conditions.crown_wall
-        return table and Crown(table, self.structure, self.conditions.concrete, self.is_pier)
+        return Crown(table, self.structure, self.conditions.concrete, self.is_pier) if table else None
 
     @cached_property
     def crown(self) -> Faces:

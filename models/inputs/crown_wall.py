@@ -47,7 +47,8 @@ class CrownWall(Table):
     """胸墙: an elastic block on the front of the structure; on a pier, its cap."""
 
     width: Size = Field(
-        0.0, description="m of its base, from the structure's face; needed, except with a section or on a pier"
+        0.0,
+        description="m of its base, from the structure's face; needed, except with a section or on a pier",
     )
     top_level: Level = Field(description="m, of the quay")
     overhang: NotNegative = Field(0.0, le=10, description="m by which it stands seaward of the structure")

@@ -41,7 +41,9 @@ def bed_pressures(
     return found
 
 
-def bed_sensitivity(supports: Supports, solver: Solver, staged: StagedLoads, fields: Fields) -> list[dict[str, Any]]:
+def bed_sensitivity(
+    supports: Supports, solver: Solver, staged: StagedLoads, fields: Fields
+) -> list[dict[str, Any]]:
     """Each member's greatest ultimate moments on the bed, solved again with half and twice its modulus."""
     bed = supports.bed
     ultimate = tuple(c for c in fields.combinations if c.state == "ultimate" and not c.situation.free)

@@ -32,7 +32,7 @@ class CaseBalance:
 
 
 def balances(site: Site, staged: StagedLoads, fields: Fields) -> tuple[CaseBalance, ...]:
-    """Of the model's load cases. In service, an early action's error is also that of its part on the open box."""
+    """Of the model's load cases. An early action's error includes that of its part on the open box."""
     centre, lever = _centre(site), float(np.sqrt(site.structure.deck.area)) / 2
     # The solids are checked against the faces around them, in every case that weighs them.
     solids, enclosed = site.structure.faces.exposed("solid"), weight_within_faces(site, DRY)

@@ -1,17 +1,20 @@
 """The crown wall in bricks, and the ties that join it to the tops of the walls."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats
+from femcore.arrays import Floats, Ints
 from femcore.elements.rigid_links import anchor
 from femcore.mesh.prism import PrismMesh
 from femcore.mesh.shell import ShellMesh
 from femcore.solve.supports import Springs
 from femcore.solve.tied import TiedSolid
 from models.geometry.crown import Crown
+from models.geometry.faces import UP
 from models.geometry.polygon import NEAR, distinct, subdivided, trapezoids
+from models.geometry.strips import SLIVER
 from quayfem.solution.wall_tops import WallTops
 
 # A wall that is built into a half-space turns by 16.67 M / (π E t²) (O'Donnell 1960, J. Appl. Mech. 27), as
@@ -20,6 +23,9 @@ LOCAL_DEPTH = 16.67 / (12 * np.pi)
 LEAST_UNRESOLVED = 0.1  # of that depth, which the ties always take
 BRICK = 3.0  # shell elements
 LONGEST_BRICK, SHORTEST_BRICK = 1.5, 0.6  # m
+GAUSS_SHARES = (
+    1 + np.array([[1, -1], [-1, 1]]) / np.sqrt(3)
+) / 2  # of a line's ends, at its two Gauss points
 CAP_SIDES = 24  # of the polygon that stands for a round cap
 
 
@@ -49,7 +55,7 @@ def _wall(crown: Crown, sizes: _Sizes) -> tuple[Floats, tuple[Floats, ...]]:
     # The middle of each length is a plane between bricks, since the bollard's moment peaks there.
     lengths = tuple(sizes.lines(np.linspace(*segment, 3)) for segment in crown.segments)
     y, z = crown.section.T
-    return trapezoids(crown.section, sizes.lines(y, (0,)), sizes.lines(z, (0,))), lengths
+    return trapezoids(crown.section, sizes.lines(y), sizes.lines(z, (0,))), lengths
 
 
 def _cap(crown: Crown, sizes: _Sizes) -> tuple[Floats, tuple[Floats, ...]]:
@@ -62,31 +68,56 @@ def _cap(crown: Crown, sizes: _Sizes) -> tuple[Floats, tuple[Floats, ...]]:
 
 
 def _ties(crown: Crown, mesh: ShellMesh, tops: WallTops, bricks: PrismMesh) -> Springs:
-    """Two Gauss points across the covered part of each element's top, so that they also hold its rotation."""
-    element, ends, back = tops.element, mesh.nodes[tops.nodes], crown.base_back
-    normals, thickness = mesh.axes[element, 2], mesh.thickness[element]
-    ends = ends + (mesh.offset[element, None] * normals)[:, None]
-    faces = ends.mean(axis=1)[:, None] + np.outer(thickness, [-0.5, 0.5])[:, :, None] * normals[:, None]
-    # The crown wall's back cuts a wall that runs along the quay in its thickness, and any other in its length.
-    lengthwise = np.abs(ends[:, 0, 1] - ends[:, 1, 1]) < NEAR
-    middles = ends.mean(axis=1, keepdims=True)
-    along = np.where(lengthwise[:, None, None], ends, _covered(ends, back))
-    across = np.where(lengthwise[:, None, None], _covered(faces, back), faces) - middles
-    width, length = (np.linalg.norm(np.diff(span, axis=1)[:, 0], axis=1) for span in (across, along))
-    gauss = (1 + np.array([[1, -1], [-1, 1]]) / np.sqrt(3)) / 2
-    points = along.mean(axis=1, keepdims=True) + gauss @ across
-    kept = (width * length > 1e-6).repeat(2)
-    points, element, areas = points.reshape(-1, 3)[kept], element.repeat(2)[kept], (width * length / 2).repeat(2)[kept]
-    around = bricks.places[bricks.locate(points).element]
-    across_wall = np.ptp(np.einsum("pak,pk->pa", around, mesh.axes[element, 2]), axis=1)
-    unresolved = np.maximum(1 - (mesh.thickness[element] / across_wall) ** 2, LEAST_UNRESOLVED)
-    stiffness = crown.modulus * areas / (LOCAL_DEPTH * unresolved * mesh.thickness[element])
-    return Springs(points, anchor(mesh, points, np.unique(element)), np.outer(stiffness, np.ones(3)))
+    parts = [_on_the_tops(crown, mesh, tops), *_at_the_back(crown, mesh, tops)]
+    points, areas = (np.concatenate(column) for column in zip(*parts, strict=True))
+    near = np.flatnonzero(mesh.corners[:, :, 2].max(axis=1) > mesh.nodes[tops.nodes[0, 0], 2] - NEAR)
+    links = anchor(mesh, points, near)
+    thickness, around = mesh.thickness[links.element], bricks.places[bricks.locate(points).element]
+    across_wall = np.ptp(np.einsum("pak,pk->pa", around, links.normals), axis=1)
+    unresolved = np.maximum(1 - (thickness / across_wall) ** 2, LEAST_UNRESOLVED)
+    return Springs(
+        points, links, np.outer(crown.modulus * areas / (LOCAL_DEPTH * unresolved * thickness), [1, 1, 1])
+    )
+
+
+def _faces(mesh: ShellMesh, element: Ints) -> Floats:
+    """(elements, 2, 3): from the mesh to both faces."""
+    heights = mesh.offset[element, None] + np.outer(mesh.thickness[element], [-0.5, 0.5])
+    return heights[:, :, None] * mesh.axes[element, 2, None]
+
+
+def _on_the_tops(crown: Crown, mesh: ShellMesh, tops: WallTops) -> tuple[Floats, Floats]:
+    """Points and areas: Gauss points on the covered part of each element's top, so that they hold its rotation."""
+    faces, back = _faces(mesh, tops.element), crown.base_back
+    along = mesh.nodes[tops.nodes] + faces.mean(axis=1, keepdims=True)
+    middles = along.mean(axis=1, keepdims=True)
+    across = faces - faces.mean(axis=1, keepdims=True)
+    # The crown wall's back cuts a wall along the quay in its thickness, and any other in its length.
+    lengthwise = np.abs(np.diff(along[:, :, 1:2], axis=1)) < NEAR
+    across = np.where(lengthwise, _covered(middles + across, back) - middles, across)
+    along = np.where(lengthwise, along, _covered(along, back))
+    areas = np.prod([np.linalg.norm(span[:, 1] - span[:, 0], axis=1) for span in (across, along)], axis=0)
+    stations = along.mean(axis=1, keepdims=True) if crown.rests else GAUSS_SHARES @ along  # contact is costly
+    points, count = stations[:, :, None] + (GAUSS_SHARES @ across)[:, None], 2 * stations.shape[1]
+    return points[areas > 1e-6].reshape(-1, 3), areas[areas > 1e-6].repeat(count) / count
+
+
+def _at_the_back(crown: Crown, mesh: ShellMesh, tops: WallTops) -> Iterator[tuple[Floats, Floats]]:
+    """The same where an embedded wall leaves the crown wall's back, with two rows of points."""
+    depth = crown.table.embedment
+    leaving = tops.singular[np.abs(tops.singular[:, 1] - crown.base_back) < NEAR]
+    if depth > SLIVER and len(leaving):
+        element = anchor(mesh, leaving, tops.element).element
+        for height in GAUSS_SHARES[:, 0] * depth:
+            points = leaving[:, None] + GAUSS_SHARES @ _faces(mesh, element) + height * UP
+            yield points.reshape(-1, 3), mesh.thickness[element].repeat(2) * depth / 4
 
 
 def _covered(lines: Floats, back: float) -> Floats:
     """The part of each line (count, 2, 3) that lies seaward of y = `back`; a point, if none does."""
     start, step = lines[:, :1], np.diff(lines, axis=1)
-    at_back = ((back - start[..., 1]) / np.where(np.abs(step[..., 1]) > NEAR, step[..., 1], np.inf)).clip(0, 1)
+    at_back = ((back - start[..., 1]) / np.where(np.abs(step[..., 1]) > NEAR, step[..., 1], np.inf)).clip(
+        0, 1
+    )
     shares = np.where(lines[..., 1] <= back + NEAR, [0.0, 1.0], at_back)
     return start + shares[..., None] * step

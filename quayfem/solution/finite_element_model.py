@@ -37,12 +37,14 @@ class FiniteElementModel:
 
     @cached_property
     def tops(self) -> WallTops | None:
-        return self.crown and wall_tops(self.crown, self.mesh)
+        return wall_tops(self.crown, self.mesh) if self.crown else None
 
     @cached_property
     def solid(self) -> TiedSolid | None:
         """The hardened crown wall."""
-        return self.crown and self.tops and tie_crown_wall(self.crown, self.mesh, self.tops, self.size)
+        return (
+            tie_crown_wall(self.crown, self.mesh, self.tops, self.size) if self.crown and self.tops else None
+        )
 
     def clear_of_crown(self, points: Floats) -> Flags:
         """Which points are neither embedded in the crown wall, nor near a singular point at its end."""
@@ -75,7 +77,9 @@ class FiniteElementModel:
     def factorise(self, springs: Springs | None, joined: bool) -> ShellSystem:
         """On the springs, or as a free body; as the open box, or `joined` to its crown wall."""
         solid = self.solid if joined else None
-        return ShellSystem(self.mesh, springs=springs, stiffness=self._stiffness, solver=self.solver, solid=solid)
+        return ShellSystem(
+            self.mesh, springs=springs, stiffness=self._stiffness, solver=self.solver, solid=solid
+        )
 
     @cached_property
     def _stiffness(self) -> BlockMatrix:
@@ -91,5 +95,7 @@ def mesh_structure(site: Site, size: float | None, solver: str) -> FiniteElement
     mesh = mesh_patches(patches, size)
     by_region = np.zeros(len(patches), np.int64)
     by_region[region_numbers(patches)] = [patch.part for patch in patches]
-    mesh, part = with_embedded_joint(crown, mesh, by_region[mesh.region]) if crown else (mesh, by_region[mesh.region])
+    mesh, part = (
+        with_embedded_joint(crown, mesh, by_region[mesh.region]) if crown else (mesh, by_region[mesh.region])
+    )
     return FiniteElementModel(structure, crown, mesh, size, part, solver, tuple(warnings))

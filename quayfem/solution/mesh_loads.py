@@ -118,7 +118,7 @@ class MeshLoads:
 
 def _brick_loads(solid: TiedSolid, load: Load) -> Floats:
     if isinstance(load, PointForce):
-        # A pad lies on the top under a force that is mostly vertical, and otherwise on the face that it pushes.
+        # A pad lies square to the force's largest component.
         normal = np.abs(load.force).argmax()
         points = load.pad_points(np.delete(np.eye(3), normal, axis=0)) if any(load.pad) else load.point[None]
         forces = np.tile(load.force / len(points), (len(points), 1))

@@ -47,7 +47,9 @@ class Solver:
     def solve(self, bed: Bed | None, loads: MeshLoads) -> SolvedCases:
         """The distinct cases of `loads`, on the bed's springs or as a free body."""
         cases = list(loads.distinct.values())
-        systems, nodal = run_concurrently(partial(self.factorise, bed, cases, {}), partial(loads.nodal, cases))
+        systems, nodal = run_concurrently(
+            partial(self.factorise, bed, cases, {}), partial(loads.nodal, cases)
+        )
         return solve_cases(systems, cases, nodal, solve_at_once)
 
     def factorise(self, bed: Bed | None, cases: Sequence[MeshCase], known: Systems) -> Systems:
@@ -89,7 +91,9 @@ def solve_cases(
     forces, parts, opened = np.empty((len(nodal.loads), 8, len(cases))), [], sum(not c.joined for c in cases)
     for joined, span in ((False, slice(0, opened)), (True, slice(opened, len(cases)))):
         if count := span.stop - span.start:
-            solution = solve(systems[joined], NodalLoads(*(np.ascontiguousarray(a[..., span]) for a in nodal)))
+            solution = solve(
+                systems[joined], NodalLoads(*(np.ascontiguousarray(a[..., span]) for a in nodal))
+            )
             # What stands on an edge is the force across that edge, and no load within its region.
             solution.loads[top_points(mesh), :, :count] -= nodal.on_top[..., span]
             forces[..., span] = point_forces(mesh, solution)[..., :count]

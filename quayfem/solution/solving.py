@@ -53,7 +53,11 @@ def solve_supports(
 
 
 def _basis(
-    solver: Solver, supports: Supports, staged: StagedLoads, combinations: Sequence[Combination], numbers: Ints
+    solver: Solver,
+    supports: Supports,
+    staged: StagedLoads,
+    combinations: Sequence[Combination],
+    numbers: Ints,
 ) -> CombinationBasis:
     fe_model, bed, factors = solver.fe_model, supports.bed, staged.factors(combinations)
     acting = {case for combination in combinations for case in combination.factors}
@@ -61,7 +65,9 @@ def _basis(
     cases = np.array(sorted(acting, key=lambda case: (staged.loads[case].joined, case)))
     chosen = [staged.loads[case] for case in cases]
     loads = MeshLoads(fe_model, [MeshCase(load.transferred.unit, load.joined) for load in chosen])
-    systems, solution, forces, applied = solver.solve(bed if bed and bed.reaction == "springs" else None, loads)
+    systems, solution, forces, applied = solver.solve(
+        bed if bed and bed.reaction == "springs" else None, loads
+    )
     columns = np.array([list(loads.distinct).index(key) for key in loads.digests])
     sizes = np.array([load.transferred.size for load in chosen])
     weights = np.zeros((forces.shape[2], len(combinations)))
@@ -104,7 +110,9 @@ def _on_bed(
     systems: Systems, cases: Solution, factors: Floats, springs: Springs, combinations: Sequence[Combination]
 ) -> _Contact:
     """A combination lifts off with the structure of its stage."""
-    joined = np.array([combination.situation.stage == "service" for combination in combinations]) & (True in systems)
+    joined = np.array([combination.situation.stage == "service" for combination in combinations]) & (
+        True in systems
+    )
     added, rows = [], [factors]
     reactions, lifted = np.zeros((len(springs.points), len(joined))), np.zeros(len(joined))
     for key, system in systems.items():
@@ -129,7 +137,11 @@ def _on_bed(
 
 
 def _on_seat(
-    system: ShellSystem, in_ties: list[Floats], weights: Floats, friction: float, combinations: Sequence[Combination]
+    system: ShellSystem,
+    in_ties: list[Floats],
+    weights: Floats,
+    friction: float,
+    combinations: Sequence[Combination],
 ) -> tuple[list[Solution], Floats]:
     """The further cases of a crown wall that rests, and all the weights. They hardly reach the bed."""
     count = max(len(forces) for forces in in_ties)
@@ -140,7 +152,11 @@ def _on_seat(
         (found.slides, Message("friction does not hold it, and as much more is assumed as it needs")),
         (found.tips, Message("it would tip, and is taken as cast in")),
     ):
-        words = {"count": int(failing.sum()), "name": combinations[chosen[failing.argmax()]].name, "rule": rule}
+        words = {
+            "count": int(failing.sum()),
+            "name": combinations[chosen[failing.argmax()]].name,
+            "rule": rule,
+        }
         cause = Message(
             "in {count} combinations, such as '{name}', {rule}; only the backfill can hold it, and only "
             "against a push from the sea",

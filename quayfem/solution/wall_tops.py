@@ -16,7 +16,9 @@ from models.geometry.strips import SLIVER
 from models.geometry.structure import DesignSection, Part
 from models.inputs.table import validate
 
-CLEAR = 0.5  # m from a corner, or from where a wall leaves the crown wall's back: the forces are singular there
+CLEAR = (
+    0.5  # m from a corner, or from where a wall leaves the crown wall's back: the forces are singular there
+)
 UNDER_CROWN_WALL = Message("under crown wall")
 
 
@@ -30,7 +32,9 @@ class WallTops:
 
     def clear(self, points: Floats) -> Flags:
         """Which points lie away from the singular ones."""
-        return np.linalg.norm(points[:, None] - self.singular, axis=2).min(axis=1, initial=np.inf) > CLEAR - NEAR
+        return (
+            np.linalg.norm(points[:, None] - self.singular, axis=2).min(axis=1, initial=np.inf) > CLEAR - NEAR
+        )
 
 
 def wall_tops(crown: Crown, mesh: ShellMesh) -> WallTops:
@@ -60,7 +64,9 @@ def with_embedded_joint(crown: Crown, mesh: ShellMesh, part: Ints) -> tuple[Shel
     return replace(mesh, region=region), np.where(within, Part.JOINT, part)
 
 
-def sections_under_crown(crown: Crown, mesh: ShellMesh, part: Ints, tops: WallTops) -> Iterator[DesignSection]:
+def sections_under_crown(
+    crown: Crown, mesh: ShellMesh, part: Ints, tops: WallTops
+) -> Iterator[DesignSection]:
     """In each wall, the nodes of its plain length that the crown wall covers."""
     plain, panel = part[tops.element] == Part.PLAIN, mesh.panel[tops.element]
     for number in np.unique(panel[plain]).tolist():

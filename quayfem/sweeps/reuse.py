@@ -26,7 +26,7 @@ MOST_SAMPLERS = 256
 
 @dataclass(eq=False)
 class _Support:
-    """One mesh, free or on one bed. It factorises each system once, and remembers the cases of its last call."""
+    """One mesh, free or on one bed. It factorises each system once, and keeps the cases of its last call."""
 
     springs: tuple[float, float] | None  # the bed's modulus and shear ratio
     last: SolvedCases | None = None

@@ -77,12 +77,15 @@ def planes_of(site: Site, table: Stability) -> list[Plane]:
 
 
 def _under_crown_wall(site: Site, crown: Crown, friction: float) -> list[Plane]:
-    """Of the length between two joints that carries the bollard. It bears only on the structure or its fill."""
+    """Of the length between two joints that carries the bollard. An overhang bears on nothing."""
     structure, name = site.structure, Message("under the crown wall")
     if crown.is_cap:
         return [Plane("crown", name, fan(structure.deck.points, crown.underside), friction, (CROWN,))]
     (start, end), section, pad = crown.loaded_segment, crown.section, crown.table.pad_slab
-    front, back = structure.across[0], structure.across[1] if structure.cells or structure.joints else site.heel
+    front, back = (
+        structure.across[0],
+        structure.across[1] if structure.cells or structure.joints else site.heel,
+    )
 
     def at(name: str, bottom: float, bearing: tuple[float, float]) -> Plane:
         above = section[section[:, 1] > bottom + 1e-9, 0]
@@ -156,9 +159,15 @@ def forces_on(loads: Iterable[Load], plane: Plane) -> tuple[Floats, Floats]:
             load = replace(load, breakpoints=(along, (*across, *edges), levels))
         if plane.box is not None and np.isfinite(plane.box).any():
             sides = (side[np.isfinite(side)].tolist() for side in plane.box.T)
-            load = replace(load, breakpoints=tuple((*a, *b) for a, b in zip(load.breakpoints, sides, strict=True)))
+            load = replace(
+                load, breakpoints=tuple((*a, *b) for a, b in zip(load.breakpoints, sides, strict=True))
+            )
         at, acting = load.forces
-        inside = slice(None) if plane.box is None else ((at > plane.box[0] + 1e-9) & (at < plane.box[1])).all(axis=1)
+        inside = (
+            slice(None)
+            if plane.box is None
+            else ((at > plane.box[0] + 1e-9) & (at < plane.box[1])).all(axis=1)
+        )
         points.append(at[inside])
         forces.append(acting[inside])
     return np.vstack(points), np.vstack(forces)

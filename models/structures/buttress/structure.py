@@ -28,7 +28,9 @@ def build(table: Buttress, concrete: Concrete) -> Structure:
         along=(0.0, table.length),
         panels=panels,
         faces=all_faces(unit),
-        shell=ShellModel(size, lambda _, soffit: Patches(unit, concrete, soffit).all(), tuple(design_sections(unit))),
+        shell=ShellModel(
+            size, lambda _, soffit: Patches(unit, concrete, soffit).all(), tuple(design_sections(unit))
+        ),
         family="buttress",
         back=Back("L-shaped"),
         lifting_clause="4.0.9, 3.2.10",

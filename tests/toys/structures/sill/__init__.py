@@ -42,7 +42,9 @@ def build(table, concrete):
             face("slab", exposure, upright(start, end, base, top), [*(start + end) / 2 - centre[:2], 0])
         )
     patch = PanelPatch("slab", middle, SLAB_AXES, Section(table.height, concrete.modulus, concrete.poisson))
-    shell = ShellModel(1.0, lambda size, soffit: [patch], (DesignSection("slab", "middle", centre[None], ("n22",)),))
+    shell = ShellModel(
+        1.0, lambda size, soffit: [patch], (DesignSection("slab", "middle", centre[None], ("n22",)),)
+    )
     panels = {"slab": flat_panel("slab", SLAB_AXES)}
     return Structure(
         base, top, Outline(plan), x, panels, join([*faces, solid("slab", middle, table.height)]), shell=shell
