@@ -51,7 +51,7 @@ def link_matrix(mesh: PrismMesh, points: Floats) -> sparse.csr_array:
     # ω × arm = (∇u − ∇uᵀ) arm / 2
     moves += np.einsum("pak,pk,ij->piaj", gradients, arms, np.eye(3)) / 2
     moves -= np.einsum("pai,pj->piaj", gradients, arms) / 2
-    columns = np.broadcast_to(60 * element[:, None, None] + np.arange(60), (len(points), 3, 60))
+    columns = 60 * element.repeat(3)[:, None] + np.arange(60)
     starts, shape = np.arange(0, moves.size + 1, 60), (3 * len(points), mesh.elements.size * 3)
     matrix = sparse.csr_array((moves.ravel(), columns.ravel(), starts), shape)
     matrix.eliminate_zeros()

@@ -62,7 +62,7 @@ def crown_weight(site: Site, water_level: float) -> list[FaceLoad]:
         loads.append(FaceLoad(solids, lambda at: upward(-more * (at.points[:, 2] < top)), at_levels(top)))
     if depth:
         relief = site.crown_unit_weight * depth - water * np.clip(water_level - crown.underside, 0, depth)
-        loads.append(FaceLoad(crown.embedded, lambda at: upward(np.full(len(at.points), float(relief)))))
+        loads.append(FaceLoad(crown.embedded, lambda at: np.tile(relief * UP, (len(at.points), 1))))
     return loads
 
 

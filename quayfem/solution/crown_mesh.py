@@ -87,7 +87,7 @@ def _faces(mesh: ShellMesh, element: Ints) -> Floats:
 
 
 def _on_the_tops(crown: Crown, mesh: ShellMesh, tops: WallTops) -> tuple[Floats, Floats]:
-    """Points and areas: Gauss points on the covered part of each element's top, so that they hold its rotation."""
+    """Points and areas on the covered part of each element's top. Two lie across it, to hold its rotation."""
     faces, back = _faces(mesh, tops.element), crown.base_back
     along = mesh.nodes[tops.nodes] + faces.mean(axis=1, keepdims=True)
     middles = along.mean(axis=1, keepdims=True)
