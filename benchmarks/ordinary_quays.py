@@ -1,6 +1,7 @@
 """Seeded models of ordinary quays of every type, in the proportions of JTS 167-2-2009 chapters 3 to 7.
 
-`python -m benchmarks.ordinary_quays COUNT` analyses that many, and lists what each one fails.
+`python -m benchmarks.ordinary_quays COUNT` analyses that many, and lists what each one fails. A range, such as
+100:200, lets two processes share the work.
 """
 
 import random
@@ -104,21 +105,64 @@ def ordinary_quay(seed: int) -> Tables:
     if pick.random() < 0.4:
         tables["crane"] = {"front_rail": draw(2.0, 5.5), "gauge": 10.5, "leg_spacing": 10.5}
         tables["crane"] |= {"leg_loads": [draw(700.0, 1200.0), draw(200.0, 400.0)], "beam_width": 1.2}
+    _vary(tables, draw, pick)
     return tables
 
 
-def main(count: int) -> None:
-    for seed in range(count):
-        model = quayfem.Model.from_dict(ordinary_quay(seed))
-        try:
-            result = quayfem.analyse(model)
-            failed = [
-                f"{c.name} {c.utilisation:.2f} ({c.combination})" for c in result.checks if not c.passed
-            ]
-        except quayfem.NoSolution as error:
-            failed = [str(error)]
-        print(f"{seed:3} {model.structure.type}: {'; '.join(failed) or 'passes'}", flush=True)
+def _vary(tables: Tables, draw: Draw, pick: random.Random) -> None:
+    """Short buttresses, piers, fenders, and crown walls of other shapes and joints."""
+    structure, crown = tables["structure"], tables["crown_wall"]
+    kind, width, quay = structure["type"], crown["width"], crown["top_level"]
+    if kind == "buttress" and pick.random() < 0.4:
+        structure |= {"length": draw(3.0, 4.0), "ribs": pick.randint(1, 2)}
+        crown["length"] = round(structure["length"] * pick.randint(2, 3), 2)
+    if pick.random() < 0.3:
+        tables["berthing"] = {"force": draw(300.0, 900.0), "pad": [1.0, 1.5]}
+    if "caisson" in kind and pick.random() < 0.15:
+        for key in ("backfill", "crane"):
+            tables.pop(key, None)
+        structure.pop("unit_spacing", None)
+        tables["water"].pop("residual_head", None)
+        tables |= {"pier": {}, "crown_wall": {"top_level": quay}}
+        tables["mooring"]["directions"] = [180.0, 135.0]
+        return
+    shape = pick.choice(["plain", "plain", "stepped", "trench", "parapet"])
+    if shape == "stepped":
+        crown["steps"] = [
+            {"level": round(quay - draw(0.9, 1.4), 2), "width": round(width - draw(0.6, 1.2), 2)}
+        ]
+    if shape == "trench":
+        crown["trench"] = {"setback": draw(1.3, 1.6), "width": draw(0.6, 0.9), "depth": draw(0.6, 1.1)}
+    if shape == "parapet":
+        crown["parapet"] = {"height": draw(0.3, 1.0), "width": draw(0.3, 0.6)}
+    if pick.random() < 0.3:
+        crown["overhang"] = draw(0.1, 0.2)
+    if structure.get("length", 0.0) > 15:
+        crown["length"] = structure["length"] / 2
+    joint = "plain" if kind == "block_wall" else pick.choice(["plain", "embedded", "embedded", "resting"])
+    if joint == "resting":
+        crown["connection"], tables["stability"]["crown_friction"] = "resting", 0.55
+    elif joint == "embedded" and kind == "cylinder":
+        crown["pad_slab"] = {"thickness": draw(0.6, 0.9)}
+    elif joint == "embedded":
+        crown["embedment"] = 0.1 if kind == "buttress" else draw(0.3, 0.5)
+
+
+def outcome(model: quayfem.Model) -> str:
+    """The failed checks of the rigid body, and after a bar those of the members."""
+    rigid = quayfem.rigid_checks(model)
+    found = [f"{check.name} {check.utilisation:.2f}" for check in rigid if not check.passed]
+    try:
+        checks = quayfem.analyse(model).checks[len(rigid) :]
+        members = [
+            f"{c.name} {c.utilisation:.2f} ({c.combination}) {c.reason}" for c in checks if not c.passed
+        ]
+    except quayfem.NoSolution as error:
+        members = [f"NO RESULTS: {error}"]
+    return f"{'; '.join(found) or 'stable'} | {'; '.join(members) or 'members pass'}"
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    for seed in range(*map(int, sys.argv[1].split(":"))):
+        model = quayfem.Model.from_dict(ordinary_quay(seed))
+        print(f"{seed:3} {'pier' if model.pier else model.structure.type}: {outcome(model)}", flush=True)

@@ -152,17 +152,22 @@ def run(
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if a check fails.")] = False,
 ) -> None:
     """Analyse a model, and write its results."""
+    from quayfem.errors import NoMemberForces
     from quayfem.output.locking import locked
-    from quayfem.output.terminal import progress, show_result
+    from quayfem.output.terminal import progress, show_checks, show_result
     from quayfem.output.writing import check_folder
 
     folder = output or Path(f"{model.stem}-results")
     with _exit_status(lang.value):
         loaded = _load(model, settings)
-        with locked(folder), progress(lang.value) as tell:
-            check_folder(folder, report)
-            result = quayfem.analyse(loaded, tell)
-            notes = result.write(folder, report=report, lang=lang.value, progress=tell)
+        try:
+            with locked(folder), progress(lang.value) as tell:
+                check_folder(folder, report)
+                result = quayfem.analyse(loaded, tell)
+                notes = result.write(folder, report=report, lang=lang.value, progress=tell)
+        except NoMemberForces as error:
+            show_checks(error.checks, loaded.structure.type, lang.value)
+            raise
     show_result(result, folder, notes, lang.value)
     if strict and not result.passed:
         raise typer.Exit(CHECK_FAILED)

@@ -4,9 +4,10 @@ import errno
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from femcore.errors import MeshError
+from femcore.errors import MeshError, NoSolution
 from loads.formula import RangeError
 from loads.messages import Message, join, message_of
+from models.findings import Check
 from models.inputs.table import InputError
 
 MEMORY_ADVICE = Message("use a coarser mesh (a larger mesh.size), or close other programs")
@@ -27,6 +28,14 @@ class ModelError(ValueError):
 
     def __str__(self) -> str:
         return self.message
+
+
+class NoMemberForces(NoSolution):
+    """The finite elements find no equilibrium. The `checks` of the rigid body say by how much it fails."""
+
+    def __init__(self, cause: str, checks: Iterable[Check] = ()) -> None:
+        super().__init__(cause)
+        self.checks = tuple(checks)
 
 
 def refusal(key: str, cause: str, source: object = "", line: int | None = None) -> ModelError:

@@ -4,12 +4,12 @@ from collections import defaultdict
 from inspect import getdoc
 from pathlib import Path
 
-from verification import caisson, contact, elements, faults, peers, plates, shells, solids
+from verification import caisson, contact, crown_wall, elements, faults, peers, plates, shells, solids
 from verification.case import Case, Comparison
 
 PAGE = Path(__file__).parents[1] / "docs" / "verification.md"
 # Each module has a `chapter`; its docstring opens that chapter on the page.
-MODULES = [solids, caisson, elements, shells, plates, faults, contact, peers]
+MODULES = [solids, crown_wall, caisson, elements, shells, plates, faults, contact, peers]
 CASES = [case for module in MODULES for case in module.chapter.cases]
 OPENING = """# Verification
 

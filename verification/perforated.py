@@ -21,7 +21,8 @@ from models.geometry.structure import Structure
 from models.inputs.materials import Concrete
 from models.structures.caisson.table import Caisson
 from models.structures.registry import TYPES
-from quayfem.solution.mesh_loads import nodal_loads
+from quayfem.solution.finite_element_model import FiniteElementModel
+from quayfem.solution.mesh_loads import MeshCase, MeshLoads
 from verification.buttress import print_halving
 from verification.case import Comparison
 from verification.readings import Reading, compare
@@ -44,8 +45,9 @@ def front_wall_cuts(
     structure: Structure, size: float, loads: list[FaceLoad], is_held: Callable[[Floats], Flags]
 ) -> Callable[[Floats], dict[str, float]]:
     """Solve with some nodes fixed; the result reads a cut about its middle."""
-    mesh = mesh_patches(structure.shell.patches(size), size)
-    nodal, transverse_stress = nodal_loads(mesh, size, [loads])
+    mesh, cases = mesh_patches(structure.shell.patches(size, structure.top_level), size), [MeshCase(loads)]
+    fe_model = FiniteElementModel(structure, None, mesh, size, np.zeros_like(mesh.panel), "supernodal", ())
+    nodal, transverse_stress, *_ = MeshLoads(fe_model, cases).nodal(cases)
     system = ShellSystem(mesh, np.repeat(is_held(mesh.nodes)[:, None], 6, axis=1))
     forces = point_forces(mesh, system.solve(nodal, transverse_stress=transverse_stress)).ravel()
     axes = mesh.axes[mesh.elements_of("front_wall")[0]]

@@ -31,7 +31,7 @@ NOTES = """\
   four and six bricks through a thickness; with four it is about 2 % at a support's face. The other solids
   have one mesh each.
 - **The joint zones' widths** were chosen by comparison with solids, so this is no blind test of them.
-- **No solid covers** a crown wall, a circular caisson's radial or gridded partitions, or a buttress's tail.
+- **No solid covers** a circular caisson's radial or gridded partitions, or a buttress's tail.
 """
 
 

@@ -16,9 +16,10 @@ from femcore.errors import NoSolution
 from femcore.mesh.shell import resultant
 from femcore.solve.static import ShellSystem, Solution
 
-TOLERANCE = 2e-3  # of the norm of the ties' forces
-MOST_STEPS, CHECK_EVERY, BLOCK = 4000, 20, 64
-PENALTY = 0.02  # of the stiffness against the gap at one tie; it only decides how fast the steps converge
+TOLERANCE = 2e-3  # of the norm of the ties' forces, for what the added cases leave out
+LAST_STEP = 1e-4  # of that norm; the steps shrink slowly, so some twenty times as much error remains
+MOST_STEPS, CHECK_EVERY, BLOCK = 20_000, 20, 64
+PENALTY = 0.2  # of the stiffness against the gap at one tie; it only decides how fast the steps converge
 RESERVE = 1.25  # on the friction that a combination needs as a whole, for its twist and for convergence
 EDGE = 0.02  # of the seat's width: a resultant nearer to its edge is taken to tip the solid
 
@@ -104,7 +105,7 @@ def _gaps(stiffness: Floats, stuck: Floats, frictions: Floats) -> Floats:
         error = reflected - opened - allowed
         state += 1.6 * error
         if step % CHECK_EVERY == 0:
-            done = np.linalg.norm(error, axis=0) < TOLERANCE * np.linalg.norm(allowed, axis=0)
+            done = np.linalg.norm(error, axis=0) < LAST_STEP * np.linalg.norm(allowed, axis=0)
             found[:, active[done]] = opened[:, done] / penalty
             state, stuck, active = state[:, ~done], stuck[:, ~done], active[~done]
             if not len(active):

@@ -64,7 +64,7 @@ class StagedLoads:
         for column, combination in enumerate(combinations):
             factors = combination.representative if representative else combination.factors
             matrix[list(factors), column] = list(factors.values())
-            for case in combination.situation.permanent if combination.situation.stage == "service" else ():
+            for case in factors if combination.situation.stage == "service" else ():
                 if pair := self.locked_in.get((combination.situation.age, self.loads[case].case.action.name)):
                     matrix[pair, column] += factors[case], -factors[case]
         return matrix

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from femcore import blas
+from femcore.errors import NoSolution
 from femcore.jit import on_compilation
 from loads.formula import collected_warnings, warn
-from loads.messages import Message, as_message
+from loads.messages import Message, as_message, message_of
 from models.actions.action import LoadCaseSet
 from models.actions.staging import stage_loads
 from models.checks.ballast import ballast_advice
@@ -29,7 +30,7 @@ from quayfem.analysis.design_values import design_values
 from quayfem.analysis.equilibrium import balances, rigid_balance
 from quayfem.analysis.probes import read_probes
 from quayfem.analysis.record import Analysis, MemberResults, MeshFacts
-from quayfem.errors import as_model_errors
+from quayfem.errors import NoMemberForces, as_model_errors
 from quayfem.model.file import as_model
 from quayfem.model.schema import Model
 from quayfem.model.text import FilePath
@@ -95,10 +96,15 @@ def run_analysis(
         if model.stages.floating:
             stages["floating"] = stages["floating"] | ballast_advice(site, model.stages.floating)._asdict()
 
-        if shell := site.structure.shell:
-            members = _shell_results(model, site, case_set, shell, solver, clock)
-        else:
-            members = _rigid_results(site, case_set)
+        checks, shell = (*materials, *case_set.checks, *rigid.checks), site.structure.shell
+        try:
+            members = (
+                _shell_results(model, site, case_set, shell, solver, clock)
+                if shell
+                else _rigid_results(site, case_set)
+            )
+        except NoSolution as error:
+            raise NoMemberForces(message_of(error), checks) from None
         for case in members.load_cases:
             if not case.equilibrium_error < BALANCE_LIMIT:
                 words = {"name": case.name, "error": case.equilibrium_error}
@@ -110,7 +116,7 @@ def run_analysis(
             case_set=case_set,
             rigid=rigid,
             stages={stage: facts | _contact_facts(members.fields, stage) for stage, facts in stages.items()},
-            checks=(*materials, *case_set.checks, *rigid.checks, *members.steel.checks),
+            checks=(*checks, *members.steel.checks),
             proportions=proportions,
             warnings=tuple(dict.fromkeys(warnings)),
             timings=clock.timings(),

@@ -14,6 +14,7 @@ from rich.text import Text
 
 from loads.formula import JTS_167_2
 from loads.messages import Message, Term, join
+from models.findings import Check
 from quayfem.analysis.pipeline import COMPILING
 from quayfem.analysis.record import Analysis
 from quayfem.language import Translator
@@ -39,17 +40,28 @@ def progress(lang: str = "en") -> Iterator[Callable[[str], None]]:
         yield tell
 
 
-def show_result(result: Analysis, folder: Path, notes: Sequence[str] = (), lang: str = "en") -> None:
+def _console() -> Console:
     console = Console(markup=False, highlight=False, emoji=False)
     console.width = console.width if console.is_terminal or "COLUMNS" in os.environ else WIDTH
-    say = Translator(lang, result.model.to_dict()["structure"]["type"]).translate
+    return console
+
+
+def show_checks(checks: Sequence[Check], structure_type: str, lang: str = "en") -> None:
+    """Of a run that writes no results."""
+    console, say = _console(), Translator(lang, structure_type).translate
+    console.print(_checks(checks, console.width >= WIDE, say, written=False), "")
+
+
+def show_result(result: Analysis, folder: Path, notes: Sequence[str] = (), lang: str = "en") -> None:
+    console, say = _console(), Translator(lang, result.model.structure.type).translate
 
     def tell(line: Message, style: str | None = None) -> None:
         console.print(say(line), style=style, soft_wrap=True)
 
-    for rows, table in ((result.comparison, _comparison), (result.checks, _checks)):
-        if rows:
-            console.print(table(result, console.width >= WIDE, say), "")
+    if result.comparison:
+        console.print(_comparison(result, console.width >= WIDE, say), "")
+    if result.checks:
+        console.print(_checks(result.checks, console.width >= WIDE, say), "")
     if floating := result.stages.get("floating"):
         advice = Message("no depth of this ballast passes")
         if (least := floating["least_ballast_depth"]) is not None:
@@ -107,18 +119,18 @@ def _comparison(result: Analysis, wide: bool, say: Translate) -> Table:
     return table
 
 
-def _checks(result: Analysis, wide: bool, say: Translate) -> Table:
+def _checks(checks: Sequence[Check], wide: bool, say: Translate, written: bool = True) -> Table:
     """Without room for the governing combinations, those of the failed checks follow the table."""
-    columns, rows = [*map(Term, COLUMNS[: None if wide else -1])], [*map(check_cells, result.checks)]
+    columns, rows = [*map(Term, COLUMNS[: None if wide else -1])], [*map(check_cells, checks)]
     notes: list[str] = [Message("Clauses are of {code} unless named.", code=JTS_167_2.title)]
     if not wide:
-        notes.append(Message("The governing combinations are in checks.csv."))
-        failed = (row for row, check in zip(rows, result.checks, strict=True) if not check.passed)
+        notes += [Message("The governing combinations are in checks.csv.")] * written
+        failed = (row for row, check in zip(rows, checks, strict=True) if not check.passed)
         notes += [Message("FAIL, {check}: {cause}", check=row[0], cause=row[-1]) for row in failed]
     table = _table(Message("Checks"), columns, range(2, 7), notes, say)
     if not wide:
         table.columns[-1].no_wrap, table.columns[-1].max_width = False, len("stirrups")
-    for check, (name, clause, *cells) in zip(result.checks, rows, strict=True):
+    for check, (name, clause, *cells) in zip(checks, rows, strict=True):
         row = name, JTS_167_2.shorten(clause), *cells
         table.add_row(*map(say, row[: len(columns)]), style=None if check.passed else "bold red")
     return table

@@ -78,7 +78,7 @@ class Loaded:
         """Each ultimate combination's factors, by action."""
         return [
             {self.case_set.cases[case].action.name: round(f, 6) for case, f in combination.factors.items()}
-            for combination in combine_cases(self.model, self.case_set)
+            for combination in combine_cases(self.site, self.case_set)
             if combination.state == "ultimate" and combination.situation.stage == stage
         ]
 

@@ -10,13 +10,13 @@ from pytest import approx
 
 import quayfem
 from loads.formula import collected_warnings
-from models.actions.load_transfer import transfer_loads
+from models.actions.staging import stage_loads
 from models.stages.factors import combine_cases
 from models.stages.registry import build_load_cases
 from quayfem.analysis.equilibrium import balances
 from quayfem.model.tables import MeshOptions
 from quayfem.solution.solver import Solver
-from quayfem.solution.solving import solve_supports
+from quayfem.solution.solving import Supports, solve_supports
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 ICE = {"thickness": 0.1, "temperature": 0.0}
@@ -45,15 +45,15 @@ PIER = {
 
 def solve(structure):
     """Each load arrangement once, by itself."""
-    site, cases = structure.site, structure.case_set.cases
+    site, staged = structure.site, stage_loads(structure.site, structure.case_set.cases)
     combinations = [
         c
-        for c in combine_cases(site.conditions, structure.case_set)
+        for c in combine_cases(site, structure.case_set)
         if c.state == "characteristic" and " + " not in c.name
     ]
-    carried = [transfer_loads(site, case) for case in cases]
-    fields = solve_supports(site, Solver(site.structure, MeshOptions(size=1.2)), carried, tuple(combinations))
-    return balances(site, cases, carried, fields), fields.bases, fields.mesh
+    supports, solver = Supports(site.conditions.bed, 0.55), Solver(site, MeshOptions(size=1.2))
+    fields = solve_supports(supports, solver, staged, tuple(combinations))
+    return balances(site, staged, fields), fields.bases, fields.mesh
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,9 @@ def test_a_caisson_that_warms_evenly_grows_without_force(loaded):
     shape = {key: value for key, value in QUAY.items() if key.startswith("structure")}
     quay = loaded(shape | {"temperature.change": 20.0, "bed.reaction": "linear"})
     _, (solved,), mesh = solve(quay)
-    column = solved.columns[[quay.case_set.cases[n].action.name for n in solved.cases].index("temperature")]
+    column = solved.columns[
+        solved.cases.tolist().index(quay.case_set.cases.index(quay.case("temperature", "state 1")))
+    ]
     restrained = 3e7 * 0.3 * 2e-4 / 0.8
     assert abs(solved.forces[:, :, column]).max() < 1e-7 * restrained
     assert np.ptp(solved.movements[:, :, column], axis=0) == approx(2e-4 * np.ptp(mesh.nodes, axis=0))
@@ -84,7 +86,9 @@ def test_a_sunlit_ring_cannot_curl(loaded):
     sun = {"gradient": 10.0, "members": ["outer_wall"]}
     pier = loaded({"temperature": sun, "structure.height": 16.0, "crown_wall": None}, True, True)
     _, (solved,), mesh = solve(pier)
-    column = solved.columns[[pier.case_set.cases[n].action.name for n in solved.cases].index("temperature")]
+    column = solved.columns[
+        solved.cases.tolist().index(pier.case_set.cases.index(pier.case("temperature", "state 1")))
+    ]
     middle = abs(mesh.nodes[mesh.points.node, 2]) < 1
     assert solved.forces[middle, 3:5, column] == approx(-3e7 * 1e-4 * 0.4**2 / 9.6, rel=5e-3)
 
@@ -114,7 +118,5 @@ def test_the_examples_combine_their_actions(name, actions):
     site = quayfem.load(EXAMPLES / f"{name}.toml").build_site()
     with collected_warnings():
         case_set = build_load_cases(site)
-    combined = {
-        case for combination in combine_cases(site.conditions, case_set) for case in combination.factors
-    }
+    combined = {case for combination in combine_cases(site, case_set) for case in combination.factors}
     assert set(actions.split()) <= {case_set.cases[case].action.name for case in combined}

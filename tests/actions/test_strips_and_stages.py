@@ -9,8 +9,8 @@ from pytest import approx
 import quayfem
 from models.actions.earth_pressure import surcharge_earth
 from models.actions.load import StripLoad, total
-from models.actions.load_transfer import transfer_loads
 from models.actions.overburden import backfill_weight, surcharge_on_structure
+from models.actions.staging import stage_loads
 from models.checks.ballast import ballast_advice
 from models.findings import CheckKind
 from models.simplified.loading import Loading, corner_plate
@@ -28,8 +28,8 @@ BUTTRESS = {
 def on_wall(quay, action, panel, y, levels):
     """What the code's method reads of one action."""
     case_set, case = quay.case_set, quay.case(action)
-    carried = [transfer_loads(quay.site, other) for other in case_set.cases]
-    alone = replace(combine_cases(quay.model, case_set)[0], factors={case_set.cases.index(case): 1.0})
+    carried = stage_loads(quay.site, case_set.cases)
+    alone = replace(combine_cases(quay.site, case_set)[0], factors={case_set.cases.index(case): 1.0})
     points = np.array([[2.0, y, z] for z in levels])
     return Loading(quay.site, carried, [alone]).pressures([panel], points)[:, 0]
 

@@ -229,7 +229,7 @@ class TestLevels:
 def test_what_stands_on_the_top_pulls_no_wall_up(structure, action):
     strip = {"pressure": 30.0, "distance": 4.5, "width": 1.5}
     site, cases, _ = loads_of(model(QUAY, structure=structure, surcharge={"strips": [strip]}))
-    carried = transfer_loads(site, cases[action, ""])
+    carried = transfer_loads(site, cases[action, ""], wet=True)
     on_tops = [load for load in carried.loads if (load.faces.exposure == "top").all()]
     at = on_tops[0].samples
     stress = sum(load.traction(at)[:, 2] for load in on_tops)

@@ -162,7 +162,9 @@ def test_weights_and_buoyancy_by_hand():
 
 def test_the_crown_wall_does_not_bear_on_an_empty_chamber():
     site = model(crown_wall={"width": 3.4, "top_level": 8.0}, wave=None).build_site()
-    carried = transfer_loads(site, LoadCase("service", "crown", None, (crown_weight(site, 5.0),)))
+    carried = transfer_loads(
+        site, LoadCase("service", "crown", None, tuple(crown_weight(site, 5.0))), wet=True
+    )
     on_tops = total(load for load in carried.loads if (load.faces.exposure == "top").all())
     assert on_tops[2] == pytest.approx(-23 * 3.4 * 4.7)
 

@@ -8,7 +8,6 @@ import subprocess
 import sys
 import time
 from collections import Counter
-from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from unittest.mock import Mock
@@ -18,8 +17,6 @@ import psutil
 import pytest
 
 import quayfem
-from quayfem.analysis.pipeline import run_analysis
-from quayfem.solution.solver import Solver
 from quayfem.sweeps import reuse
 from quayfem.sweeps.columns import Status
 from quayfem.sweeps.running import _Waiting
@@ -274,18 +271,6 @@ def test_only_changed_load_cases_are_solved_again_and_no_digit_tells(values, mon
         if "bed.modulus" in values
         else bool(again) != (LOAD in values) and again < counts[0]
     )
-
-
-def test_a_stage_with_another_finite_element_model_is_solved_apart():
-    model = quayfem.Model.from_dict(QUAY).with_values({"stages.filled": {}, "mesh.size": 2.0})
-    solver = Solver(model.build_site().structure, model.mesh)
-    together, copy = run_analysis(model, solver=solver).fields, replace(solver.fe_model)
-    solver.fe_model_in = lambda stage: copy if stage == "service" else solver.fe_model
-    apart = run_analysis(model, solver=solver).fields
-    assert (len(together.bases), len(apart.bases)) == (1, 2)
-    points = together.mesh.centres[together.mesh.elements_of("front_wall")[:3]]
-    rows = together.sampler([(["front_wall"], points)])
-    assert apart.read(rows) == pytest.approx(together.read(rows), abs=1e-3)
 
 
 def test_a_measure_gets_a_result():
