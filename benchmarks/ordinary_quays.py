@@ -114,7 +114,8 @@ def _vary(tables: Tables, draw: Draw, pick: random.Random) -> None:
     structure, crown = tables["structure"], tables["crown_wall"]
     kind, width, quay = structure["type"], crown["width"], crown["top_level"]
     if kind == "buttress" and pick.random() < 0.4:
-        structure |= {"length": draw(3.0, 4.0), "ribs": pick.randint(1, 2)}
+        ribs = pick.randint(1, 2)
+        structure |= {"length": draw(3.0, 4.0) + ribs - 1, "ribs": ribs}
         crown["length"] = round(structure["length"] * pick.randint(2, 3), 2)
     if pick.random() < 0.3:
         tables["berthing"] = {"force": draw(300.0, 900.0), "pad": [1.0, 1.5]}
@@ -129,7 +130,7 @@ def _vary(tables: Tables, draw: Draw, pick: random.Random) -> None:
     shape = pick.choice(["plain", "plain", "stepped", "trench", "parapet"])
     if shape == "stepped":
         crown["steps"] = [
-            {"level": round(quay - draw(0.9, 1.4), 2), "width": round(width - draw(0.6, 1.2), 2)}
+            {"level": round(quay - draw(0.6, 1.0), 2), "width": round(width - draw(0.6, 1.2), 2)}
         ]
     if shape == "trench":
         crown["trench"] = {"setback": draw(1.3, 1.6), "width": draw(0.6, 0.9), "depth": draw(0.6, 1.1)}

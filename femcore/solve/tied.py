@@ -88,6 +88,12 @@ class TiedSolid:
         swelling = strain * (self.bricks.places - self.bricks.places[:, :1]).reshape(-1, 60, 1)
         return (self._brick_stiffness @ swelling).reshape(-1, 3)
 
+    def thickening_loads(self, strain: float, panels: tuple[str, ...]) -> Floats:
+        """(ties, 3): the tie loads that stand for a strain across these panels, which a shell cannot show."""
+        links = self.ties.anchors
+        swelling = np.isin(links.element, self.shell.elements_of(*panels))
+        return strain * self.ties.stiffness * links.arms * swelling[:, None]
+
     def carried_along(self, shell_displacements: Floats) -> Floats:
         """(solid nodes, 3, cases): the rigid motion that best follows the shell, before the ties hold."""
         centre = self.ties.points.mean(axis=0)

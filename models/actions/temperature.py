@@ -30,6 +30,10 @@ class Heating(FaceLoad):
     strain_difference: float  # of the outer face less the inner
 
     @property
+    def shell_panels(self) -> tuple[str, ...]:
+        return tuple(panel for panel in self.panels if panel != CROWN)
+
+    @property
     def digest(self) -> bytes:
         return digest(self.panels, self.strain, self.strain_difference)
 

@@ -32,6 +32,7 @@ class NodalLoads(NamedTuple):
     transverse_stress: Floats  # (elements, 2, cases)
     on_top: Floats  # (`top_points`, 6, cases): the part of `loads` that stands on the walls' upper edges
     on_bricks: Floats  # (20 × bricks, 3, cases), of the crown wall
+    on_ties: Floats  # (ties, 3, cases), under it
 
 
 def top_points(mesh: ShellMesh) -> Ints:
@@ -89,11 +90,13 @@ class MeshLoads:
         transverse_stress = np.zeros((len(cases), len(mesh.elements), 2, 1))
         on_top = np.zeros((len(top), 6, len(cases)))
         on_bricks = np.zeros((solid.bricks.elements.size if solid else 0, 3, len(cases)))
+        on_ties = np.zeros((len(solid.ties.points) if solid else 0, 3, len(cases)))
         by_grid: dict[bytes, dict[int, list[FaceLoad]]] = defaultdict(lambda: defaultdict(list))
         for column, case in enumerate(cases):
             for load in case.loads:
-                if solid and isinstance(load, Heating) and CROWN in load.panels:
-                    on_bricks[:, :, column] += solid.strain_loads(load.strain)
+                if solid and isinstance(load, Heating):
+                    on_bricks[:, :, column] += solid.strain_loads(load.strain * (CROWN in load.panels))
+                    on_ties[:, :, column] += solid.thickening_loads(load.strain, load.shell_panels)
                 if solid and load.carried_by(CROWN):
                     on_bricks[:, :, column] += _brick_loads(solid, load)
                 elif isinstance(load, PointForce):
@@ -113,7 +116,7 @@ class MeshLoads:
         for grid in sorted(by_grid):  # a fixed order, so that a case's rounding does not depend on the others
             points = (gauss_points or self.gauss_points)(grid)
             in_parallel(partial(add_face_loads, *points, grid), by_grid[grid])
-        return NodalLoads(_cases_last(loads), _cases_last(transverse_stress), on_top, on_bricks)
+        return NodalLoads(_cases_last(loads), _cases_last(transverse_stress), on_top, on_bricks, on_ties)
 
 
 def _brick_loads(solid: TiedSolid, load: Load) -> Floats:

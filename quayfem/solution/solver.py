@@ -15,7 +15,6 @@ from femcore.recovery.forces import point_forces
 from femcore.solve.static import ShellSystem, Solution
 from femcore.solve.tied import TiedSolid
 from models.actions.temperature import Heating
-from models.geometry.faces import CROWN
 from models.geometry.site import Site
 from models.inputs.materials import Bed
 from quayfem.model.tables import MeshOptions
@@ -67,8 +66,8 @@ class Solver:
 
 
 def solve_at_once(system: ShellSystem, nodal: NodalLoads) -> Solution:
-    bricks = nodal.on_bricks if system.solid else None
-    return system.solve(nodal.loads, None, nodal.transverse_stress, overwrite=True, brick_loads=bricks)
+    on_solid = {"brick_loads": nodal.on_bricks, "tie_loads": nodal.on_ties} if system.solid else {}
+    return system.solve(nodal.loads, None, nodal.transverse_stress, overwrite=True, **on_solid)
 
 
 def solve_cases(
@@ -120,6 +119,5 @@ def without_loads(solution: Solution, count: int, solid: TiedSolid | None) -> So
 def _initial_forces(mesh: ShellMesh, heatings: Sequence[Heating]) -> Floats:
     strains = np.zeros((2, len(mesh.elements), 1))
     for load in heatings:
-        elements = mesh.elements_of(*(panel for panel in load.panels if panel != CROWN))
-        strains[:, elements, 0] += [[load.strain], [load.strain_difference]]
+        strains[:, mesh.elements_of(*load.shell_panels), 0] += [[load.strain], [load.strain_difference]]
     return thermal.initial_forces(mesh, *strains)

@@ -107,7 +107,7 @@ def test_bottomless_fill_resists_sliding_whole_and_overturning_in_part(floor):
         ([{"height": 2.0, "width": 3.0, "block_length": 20.0}], {}, "courses.0.block_length"),
         (
             [{"height": 2.0, "width": 3.0}],
-            {"crown_wall": {"width": 4.0, "top_level": 3.0}},
+            {"crown_wall": {"width": 5.0, "top_level": 3.0}},
             "crown_wall.width",
         ),
     ],

@@ -131,7 +131,8 @@ def test_an_envelope_keeps_its_companions(berth):
 def test_lift_off_keeps_equilibrium_and_a_linear_reaction_is_a_soft_bed():
     narrow = {
         "structure.width": 7.0,
-        "mooring.force": 900.0,
+        "mooring.force": 600.0,
+        "mooring.horizontal_angle": 90.0,
         "stages": {"service": {}},
         "wave": None,
         "mesh.size": 1.0,

@@ -68,7 +68,7 @@ def test_no_small_change_makes_a_utilisation_jump(kind, number, seed):
 def test_no_added_load_lowers_a_utilisation(kind, number, distance, size):
     model, before = quay(kind + len(STRUCTURES) * number)
     added = {"surcharge.strips": [{"pressure": 40 * size, "distance": distance, "width": 3.0}]}
-    if not model.water.residual_head:
+    if not (model.water.residual_head or model.pier):
         added["water.residual_head"] = 0.5 * size
     if not model.crane:
         legs = {"leg_spacing": 10.5, "leg_loads": [900 * size, 300 * size]}

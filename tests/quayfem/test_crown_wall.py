@@ -350,6 +350,8 @@ def test_a_force_along_the_quay_goes_into_the_row(crown):
 def test_a_quay_that_overturns_exits_3_and_shows_by_how_much(tmp_path):
     file = tmp_path / "quay.toml"
     file.write_text(tomli_w.dumps(model(PULL | {"mooring.force": 5000.0}).to_dict()))
-    done = CliRunner().invoke(app, ["run", str(file), "-o", str(tmp_path / "out"), "--no-report"])
+    done = CliRunner(env={"COLUMNS": "200"}).invoke(
+        app, ["run", str(file), "-o", str(tmp_path / "out"), "--no-report"]
+    )
     (line,) = (line for line in done.output.splitlines() if line.startswith("overturning at the base"))
     assert done.exit_code == 3 and "FAIL" in line and "overturns" in done.output

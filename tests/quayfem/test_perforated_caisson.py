@@ -257,7 +257,7 @@ def test_any_holes_mesh_and_balance(front, openings, haunch):
     quay = model(layout | {"perforation": front, "partition_openings": openings}, stages=stages)
     site = quay.build_site()
     assert weight_within_faces(site, 4.0) == pytest.approx(self_weight(site, 4.0).resultant, abs=0.5)
-    mesh = mesh_patches(site.structure.shell.patches(0.8), 0.8)
+    mesh = mesh_patches(site.structure.shell.patches(0.8, site.structure.top_level), 0.8)
     assert (mesh.elements >= 0).all()
     fullness = 1.0 if front["shape"] == "rectangular" else np.pi / 4
     count = 2 * front["per_cell"] * len(front["levels"])
