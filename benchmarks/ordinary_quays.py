@@ -1,7 +1,7 @@
 """Seeded models of ordinary quays of every type, in the proportions of JTS 167-2-2009 chapters 3 to 7.
 
-`python -m benchmarks.ordinary_quays COUNT` analyses that many, and lists what each one fails. A range, such as
-100:200, lets two processes share the work.
+`python -m benchmarks.ordinary_quays COUNT` analyses that many, and lists what each one fails. A range
+such as 100:200 lets two processes share the work.
 """
 
 import random

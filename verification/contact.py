@@ -13,7 +13,8 @@ from femcore.mesh.meshing import mesh_patches
 from femcore.mesh.section import Section
 from femcore.mesh.shell import ShellMesh
 from femcore.recovery.forces import element_forces
-from femcore.solve.contact import SHEAR_FADE, ContactSolution, combine_on_springs
+from femcore.solve.contact import ContactSolution, combine_on_springs
+from femcore.solve.lift_off import SHEAR_FADE
 from femcore.solve.static import ShellSystem
 from femcore.solve.supports import Springs
 from verification.case import Chapter, Comparison, Comparisons

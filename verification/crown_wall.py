@@ -1,6 +1,6 @@
-"""The shell with its [crown wall](modelling.md#the-crown-wall) against solids of 20-node bricks in CalculiX, on
-which the hardened crown wall is bonded. Each has two loads that act alone: a pressure inside the front wall,
-and a force on the crown wall. Most forces are read within 3 m of the crown wall, and at its underside.
+"""The shell with its [crown wall](modelling.md#the-crown-wall) against solids of 20-node bricks in CalculiX,
+on which the hardened crown wall is bonded. Each has two loads that act alone: a pressure inside the front
+wall, and a force on the crown wall. Most forces are read within 3 m of the crown wall, and at its underside.
 
 An error is taken over the member's largest like force under that load, or over 0.5 kN/m or kN·m/m if that is
 more. A force counts if the solid's own two meshes agree within 2 % by the same measure; elsewhere the place

@@ -18,8 +18,8 @@ class LostEquilibrium(NoSolution):
         return type(self), (self.index, str(self))
 
 
-def pressure_planes(points: Floats, areas: Floats, resultants: Floats) -> Floats:
-    """(3, cases): a, b, c such that the pressures max(0, a + b x + c y) at the points give equilibrium.
+def refuse_overturning(points: Floats, resultants: Floats) -> Floats:
+    """Gives the plan position (2, cases) at which each resultant meets the base, from the points' mean.
 
     `resultants` (6, cases) are the loads' force and moment about the origin; the points share one level.
     """
@@ -40,7 +40,17 @@ def pressure_planes(points: Floats, areas: Floats, resultants: Floats) -> Floats
         x, y = centre[:, beyond.argmax()] + middle
         cause = f"the structure overturns: the resultant meets the bed at x = {x:.2f}, y = {y:.2f} m"
         raise LostEquilibrium(int(beyond.argmax()), f"{cause}, at or beyond the edge of the base")
+    return centre
 
+
+def pressure_planes(points: Floats, areas: Floats, resultants: Floats) -> Floats:
+    """(3, cases): a, b, c such that the pressures max(0, a + b x + c y) at the points give equilibrium."""
+    centre, weight, middle = (
+        refuse_overturning(points, resultants),
+        -resultants[2],
+        points[:, :2].mean(axis=0),
+    )
+    plan = points[:, :2] - middle
     terms = np.column_stack([np.ones(len(points)), plan])
     products = (areas[:, None, None] * terms[:, :, None] * terms[:, None]).reshape(-1, 9)
     # A tiny share of the whole base keeps the equations regular when only a line of points bears.

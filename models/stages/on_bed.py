@@ -179,7 +179,7 @@ def _eccentricity(site: Site, level: float) -> float:
     if site.is_pier:
         totals = [dead, *(dead + case.resultant for case in cases if case.action is waves.WAVE_CREST)]
         return max(float(np.hypot(*moment_about(total, middle)[:2]) / abs(total[2])) for total in totals)
-    total = sum(
-        (case.resultant for case in cases if case.action in (SURCHARGE_EARTH, waves.WAVE_TROUGH)), dead
-    )
+    # The first surcharge is the one with its strips.
+    first = {case.action: case for case in reversed(cases)}
+    total = sum((first[a].resultant for a in (SURCHARGE_EARTH, waves.WAVE_TROUGH) if a in first), dead)
     return float(-moment_about(total, middle)[0] / total[2])

@@ -179,11 +179,11 @@ def _contact_facts(fields: Fields | None, stage: str) -> dict[str, float]:
         combinations = [fields.combinations[index] for index in group.combinations]
         in_stage = np.array([c.situation.stage == stage for c in combinations])
         if group.bed_pressures is not None and group.lifted is not None and in_stage.any():
-            characteristic = in_stage & [c.state == "characteristic" for c in combinations]
+            characteristic = np.flatnonzero(in_stage & [c.state == "characteristic" for c in combinations])
             return {
                 "combinations": int(in_stage.sum()),
                 "combinations_lifting_off": int(np.count_nonzero(group.lifted[in_stage])),
                 "greatest_lifted_share": float(group.lifted[in_stage].max()),
-                "greatest_characteristic_bed_pressure": float(group.bed_pressures[:, characteristic].max()),
+                "greatest_characteristic_bed_pressure": float(group.bed_pressures.of(characteristic).max()),
             }
     return {}

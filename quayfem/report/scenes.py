@@ -111,8 +111,8 @@ def _bed(fields: Fields) -> dict[str, Picture]:
         columns = np.flatnonzero(np.isin(group.combinations, fields.in_state("characteristic")))
         if group.bed is None or group.bed_pressures is None or group.lifted is None or not len(columns):
             continue
-        column = columns[group.bed_pressures[:, columns].max(axis=0).argmax()]
-        points, pressures = group.bed.points, group.bed_pressures[:, column]
+        column = columns[group.bed_pressures.of(columns).max(axis=0).argmax()]
+        points, pressures = group.bed.points, group.bed_pressures.of(column)
         triangles = Triangulation(*points[:, :2].T).triangles
         # The hull of a ring or a comb has triangles where there is no base.
         edges = np.linalg.norm(points[triangles] - points[np.roll(triangles, 1, axis=1)], axis=2)

@@ -17,6 +17,7 @@ from femcore.mesh.section import COMPONENTS
 from femcore.mesh.shell import ShellMesh
 from femcore.recovery.cuts import section_cut
 from femcore.recovery.fitting import from_result_points
+from femcore.solve.contact import Bearing
 from femcore.solve.supports import Springs
 from loads.combinations import Combination, State
 from loads.messages import Message, Term, join
@@ -47,7 +48,7 @@ class CombinationBasis:
     resisted: Floats  # (6, cases): that of the reactions, or of a free body's inertia
     held: Floats  # (6, cases): what the hold of a free body takes, which should be nothing
     bed: Springs | None  # None for a free body, like the next two
-    bed_pressures: Floats | None  # (bed points, combinations), kPa
+    bed_pressures: Bearing | None  # in kPa
     lifted: Floats | None  # per combination, the share of the base that has left the bed
 
 
@@ -107,7 +108,7 @@ class Fields:
         group, column = self._locate(combination)
         if group.bed is None or group.bed_pressures is None:
             return None
-        return group.bed.points, group.bed_pressures[:, column]
+        return group.bed.points, group.bed_pressures.of(column)
 
     def sampler(self, places: PanelPoints) -> sparse.csr_array:
         """The rows that read the places from result points, place after place.

@@ -9,7 +9,7 @@ from femcore.arrays import Floats, Ints, concatenate
 from femcore.errors import NoSolution
 from femcore.recovery.forces import point_forces
 from femcore.solve.bearing import LostEquilibrium
-from femcore.solve.contact import combine_on_linear_reaction, combine_on_springs
+from femcore.solve.contact import Bearing, combine_on_linear_reaction, combine_on_springs
 from femcore.solve.friction import combine_with_friction
 from femcore.solve.static import ShellSystem, Solution
 from femcore.solve.supports import Springs
@@ -31,7 +31,7 @@ class Supports(NamedTuple):
 class _Contact(NamedTuple):
     added: list[Solution]  # further cases, which follow the load cases in the basis
     weights: Floats
-    bed_forces: Floats  # (bed points, combinations), upwards
+    bearing: Bearing
     lifted: Floats
 
 
@@ -77,7 +77,7 @@ def _basis(
     springs = pressures = lifted = None
     if bed:
         springs = system.springs or fe_model.springs(bed)
-        added, weights, reactions, lifted = _on_bed(systems, solution, weights, springs, combinations)
+        added, weights, bearing, lifted = _on_bed(systems, solution, weights, springs, combinations)
         if fe_model.crown and fe_model.crown.rests and True in systems:
             in_ties = [part.tie_forces for part in (solution, *added)]
             more, weights = _on_seat(systems[True], in_ties, weights, supports.crown_friction, combinations)
@@ -87,7 +87,7 @@ def _basis(
             forces = np.dstack([forces, *(point_forces(fe_model.mesh, part) for part in added)])
             emptied = [without_loads(part, len(part.residual), loads.solid) for part in added]
             solution = concatenate([solution, *emptied], axis=-1)
-        pressures = reactions * (bed.modulus / springs.stiffness[:, 2:])
+        pressures = Bearing(bearing.shapes * (bed.modulus / springs.stiffness[:, 2:]), bearing.amounts)
     return CombinationBasis(
         cases=cases,
         columns=columns,
@@ -113,8 +113,13 @@ def _on_bed(
     joined = np.array([combination.situation.stage == "service" for combination in combinations]) & (
         True in systems
     )
-    added, rows = [], [factors]
-    reactions, lifted = np.zeros((len(springs.points), len(joined))), np.zeros(len(joined))
+    added, rows, shapes, amounts, lifted = [], [factors], [], [], np.zeros(len(joined))
+
+    def for_all(columns: Floats, chosen: Ints) -> Floats:
+        spread = np.zeros((len(columns), len(joined)))
+        spread[:, chosen] = columns
+        return spread
+
     for key, system in systems.items():
         if not len(chosen := np.flatnonzero(joined == key)):
             continue
@@ -128,12 +133,13 @@ def _on_bed(
             words = {"state": Term(lost.state), "name": lost.name, "cause": message_of(error)}
             cause = Message("no equilibrium under the {state} combination '{name}': {cause}", **words)
             raise NoSolution(cause) from None
-        reactions[:, chosen], lifted[chosen] = contact.bed_forces[:, 2], contact.lifted
+        lifted[chosen] = contact.lifted
+        shapes.append(contact.bearing.shapes)
+        amounts.append(for_all(contact.bearing.amounts, chosen))
         if contact.added:
             added.append(contact.added)
-            rows.append(np.zeros((len(contact.added.residual), len(joined))))
-            rows[-1][:, chosen] = contact.weights[len(factors) :]
-    return _Contact(added, np.vstack(rows), reactions, lifted)
+            rows.append(for_all(contact.weights[len(factors) :], chosen))
+    return _Contact(added, np.vstack(rows), Bearing(np.hstack(shapes), np.vstack(amounts)), lifted)
 
 
 def _on_seat(
