@@ -45,14 +45,17 @@ def link_matrix(mesh: PrismMesh, points: Floats) -> sparse.csr_array:
     element, natural = mesh.locate(points)
     shares = shapes(natural)
     arms = points - np.einsum("pa,pak->pk", shares, mesh.places[element])
-    arms[np.abs(arms) < 1e-7] = 0.0  # exact zeros keep the matrix sparse
-    moves = shares[:, None, :, None] * np.eye(3)[:, None]
-    gradients = _gradients(mesh.places, np.zeros((1, 3)))[0][element, 0]
-    # ω × arm = (∇u − ∇uᵀ) arm / 2
-    moves += np.einsum("pak,pk,ij->piaj", gradients, arms, np.eye(3)) / 2
-    moves -= np.einsum("pai,pj->piaj", gradients, arms) / 2
-    columns = 60 * element.repeat(3)[:, None] + np.arange(60)
-    starts, shape = np.arange(0, moves.size + 1, 60), (3 * len(points), mesh.elements.size * 3)
-    matrix = sparse.csr_array((moves.ravel(), columns.ravel(), starts), shape)
+    columns = 60 * element[:, None, None] + 3 * np.arange(20) + np.arange(3)[:, None]
+    starts, shape = np.arange(0, columns.size + 1, 20), (3 * len(points), mesh.elements.size * 3)
+    matrix = sparse.csr_array((shares.repeat(3, axis=0).ravel(), columns.ravel(), starts), shape)
+    if len(outside := np.flatnonzero(np.abs(arms).max(axis=1, initial=0) > 1e-7)):
+        element, arms = element[outside], arms[outside]
+        gradients = _gradients(mesh.places, np.zeros((1, 3)))[0][element, 0]
+        # ω × arm = (∇u − ∇uᵀ) arm / 2
+        moves = (gradients @ arms[:, :, None])[:, None] * np.eye(3)[:, None]
+        moves = (moves - gradients.mT[..., None] * arms[:, None, None]) / 2
+        rows = (3 * outside[:, None] + np.arange(3)).repeat(60)
+        columns = 60 * element.repeat(3)[:, None] + np.arange(60)
+        matrix += sparse.csr_array((moves.ravel(), (rows, columns.ravel())), shape)
     matrix.eliminate_zeros()
     return matrix

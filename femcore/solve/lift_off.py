@@ -22,6 +22,7 @@ SHEAR_FADE = 0.1
 MOST_ROUNDS, MOST_STEPS = 40, 300
 PLAIN_STEPS, DAMPED_STEPS = 8, 30  # from these steps on, changes of shear are damped, then one-way
 STALLED_ROUNDS, STALLED_ERROR = 8, 0.5  # after so many rounds, a larger error shows that the basis has failed
+NEAR_LIFTING = 2.0  # times the settlement at which the shear begins to fade
 BATCH = 96  # combinations whose springs are held in memory at once
 
 
@@ -41,7 +42,7 @@ class LiftOff:
         """The added cases and their weights, from the load cases' stretch (points, 3, cases)."""
         flat, count = stretch.reshape(-1, len(factors)), factors.shape[1]
         lengths = np.linalg.qr(flat, mode="r") @ factors  # their distances are those between the stretches
-        weights, solved, apart = np.zeros((0, count)), np.zeros(0, int), {}
+        weights, solved, apart = np.zeros((0, count)), np.zeros(0, int), dict[int, Floats]()
         # Each batch is spread over all the combinations, so that the first finds most of the basis.
         for batch in (np.arange(first, count, -(-count // BATCH)) for first in range(-(-count // BATCH))):
             released = np.zeros((len(batch), len(flat)))
@@ -81,10 +82,8 @@ class LiftOff:
         mean_settlement = -(linear[:, :, 2] @ self._root[:, 2]) / self._springs.stiffness[:, 2].sum()
         fade, tolerance = SHEAR_FADE * np.abs(mean_settlement) * self._root[:, 2, 0], self._tolerance
         for rounds in range(1, MOST_ROUNDS + 1):
-            settle = partial(_settle, numbers, linear, fade, self._modes, released @ self._modes)
-            with blas.single_threaded():
-                settled = in_parallel(settle, range(len(linear)))
-            amounts, released, acting = map(np.array, zip(*settled, strict=True))
+            amounts = released @ self._modes
+            released, acting = _settle(numbers, linear, fade, self._modes, amounts)
             missed = released - released @ self._shapes @ self._shapes.T
             missed /= np.linalg.norm(acting, axis=1, keepdims=True)
             errors = np.linalg.norm(missed, axis=1)
@@ -145,25 +144,50 @@ def _refactorised(
 
 
 def _settle(
-    numbers: Ints, linears: Floats, fades: Floats, modes: Floats, starts: Floats, index: int
-) -> tuple[Floats, ...]:
-    """Newton's method on amounts = modesᵀ released. Gives amounts, and the stretch released and acting."""
-    linear, amounts = linears[index], starts[index]
-    scale, release, previous, inverse = np.linalg.norm(linear), _Release(fades[index]), np.inf, None
+    numbers: Ints, linear: Floats, fade: Floats, modes: Floats, amounts: Floats
+) -> tuple[Floats, Floats]:
+    """Improve the modes' `amounts` in place, and give the stretch released and acting, a row per combination.
+
+    Each combination follows only its springs that are near lifting, and is solved again if another lifts.
+    """
+    by_point, scales = modes.reshape(linear.shape[1], 3, -1), np.linalg.norm(linear, axis=(1, 2))
+    released, near = np.zeros_like(linear), np.zeros(fade.shape, bool)
+
+    def solve(j: int) -> None:
+        points = np.flatnonzero(near[j])
+        nearby = by_point[points].reshape(-1, modes.shape[1])
+        if (found := _newton(linear[j, points], fade[j, points], nearby, amounts[j], scales[j])) is None:
+            raise LostEquilibrium(int(numbers[j]), "the contact with the bed did not converge")
+        amounts[j], released[j, points] = found
+
+    while True:
+        stretch = linear + (amounts @ modes.T).reshape(linear.shape)
+        unsettled = ~near.any(axis=1) | (~near & (stretch[:, :, 2] > -fade)).any(axis=1)
+        if not unsettled.any():
+            return released.reshape(len(linear), -1), (stretch - released).reshape(len(linear), -1)
+        near[unsettled] |= (np.maximum(stretch, linear)[:, :, 2] > -NEAR_LIFTING * fade)[unsettled]
+        with blas.single_threaded():
+            in_parallel(solve, np.flatnonzero(unsettled).tolist())
+
+
+def _newton(
+    linear: Floats, fade: Floats, modes: Floats, amounts: Floats, scale: float
+) -> tuple[Floats, Floats] | None:
+    """Solve amounts = modesᵀ released. Gives the amounts and the released stretch."""
+    release, previous, inverse = _Release(fade), np.inf, None
     for step in range(MOST_STEPS):
         stretch = linear + (modes @ amounts).reshape(linear.shape)
         lag, share = release.follow(stretch, step), release.share
-        released = (share * stretch).ravel()
-        unbalanced = released @ modes - amounts
+        unbalanced = (share * stretch).ravel() @ modes - amounts
         error = np.linalg.norm(unbalanced)
         if error + lag < 1e-7 * scale:
-            return amounts, released, stretch.ravel() - released
+            return amounts, share * stretch
         if inverse is None or error > 0.2 * previous:
             rows = np.flatnonzero(share)
             weighted = modes[rows] * np.sqrt(share.ravel()[rows, None])
             inverse = np.linalg.inv((1 + 1e-12) * np.eye(len(amounts)) - weighted.T @ weighted)
         amounts, previous = amounts + inverse @ unbalanced, float(error)
-    raise LostEquilibrium(int(numbers[index]), "the contact with the bed did not converge")
+    return None
 
 
 def leading_directions(columns: Floats, known: Floats, least: float, most: int) -> Floats:

@@ -59,7 +59,9 @@ def crown_weight(site: Site, water_level: float) -> list[FaceLoad]:
     loads = [weight(solids, site.crown_unit_weight, water, water_level)]
     if pad := crown.table.pad_slab:
         top, more = crown.underside + pad.thickness, site.unit_weight - site.crown_unit_weight
-        loads.append(FaceLoad(solids, lambda at: upward(-more * (at.points[:, 2] < top)), at_levels(top)))
+        loads.append(
+            FaceLoad(solids, lambda at: upward(np.where(at.points[:, 2] < top, -more, 0.0)), at_levels(top))
+        )
     if depth:
         relief = site.crown_unit_weight * depth - water * np.clip(water_level - crown.underside, 0, depth)
         loads.append(FaceLoad(crown.embedded, lambda at: np.tile(relief * UP, (len(at.points), 1))))
