@@ -29,8 +29,9 @@ def scene_of(result: Result, force: str) -> Scene:
     """Under the characteristic combination that bends most; without a mesh, the loads."""
     if (fields := result.fields) is None:
         return pictures(result)["loads"].scene
-    values = fields.forces(fields.most_bending())[:, COMPONENTS.index(force)]
-    shell = shell_scene(result.site.structure, fields)
+    shown = fields.most_bending()
+    values = fields.forces(shown)[:, COMPONENTS.index(force)]
+    shell = shell_scene(result.site.structure, fields, shown)
     return replace(shell, values=values, label=f"{force} ({unit_of(force)})", trimmed=0.02, edges=True)
 
 

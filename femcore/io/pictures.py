@@ -27,6 +27,7 @@ SIZE = (1200, 1000)
 BAR_FONTS = {"title_font_size": 30, "label_font_size": 26, "unconstrained_font_size": True}
 BAR_PLACE = {"vertical": False, "position_x": 0.1, "position_y": 0.02, "width": 0.8, "height": 0.075}
 EXAGGERATION = 0.04  # the greatest deformation that is drawn, over the size of the shell
+OPACITY = 0.3  # of a solid, through which the shell must show
 TIMEOUT = 120.0  # seconds
 WORKER = (sys.executable, "-P", "-c", "from femcore.io.pictures import _work; _work()")
 
@@ -62,6 +63,13 @@ def colour_scale(values: Floats, signed: bool = True) -> Scale:
     return Scale(levels, colours[:, :3])
 
 
+class Solid(NamedTuple):
+    """The surface of a solid that stands on the shell."""
+
+    points: Floats
+    quads: Ints  # (faces, 4), turning about the outward normal
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
     """A surface. Values belong to points, so give result points, and nothing is averaged across a fold."""
@@ -76,6 +84,7 @@ class Scene:
     arrows: Floats | None = None  # (count, 2, 3): tail and tip
     eye: tuple[float, float, float] = (0.75, -1.0, 0.7)  # the direction from which it is seen
     trimmed: float = 0.0  # the share of the values, at each end, that lie beyond the colour scale
+    solid: Solid | None = None  # translucent, and without values
 
     @property
     def quads(self) -> Ints:
@@ -106,13 +115,21 @@ class DeformedScene(NamedTuple):
     magnification: float
 
 
-def deformed(shell: Scene, movements: Floats) -> DeformedScene:
-    """The movements without their rigid-body part, magnified by a round factor."""
-    modes = rigid_modes(shell.points - shell.points.mean(axis=0))[:, :3].reshape(-1, 6)
-    bent = movements - (modes @ np.linalg.lstsq(modes, movements.ravel())[0]).reshape(-1, 3)
-    factor = float(f"{EXAGGERATION * np.ptp(shell.points, axis=0).max() / max(np.abs(bent).max(), 1e-9):.0e}")
+def deformed(shell: Scene, movements: Floats, of_solid: Floats | None = None) -> DeformedScene:
+    """The movements without the shell's rigid-body part, magnified by a round factor.
+
+    A solid is coloured like the shell. Without its movements it is left out.
+    """
+    points, corners, whole = shell.points, shell.corners, movements
+    if shell.solid and of_solid is not None:
+        used, quads = np.unique(shell.solid.quads, return_inverse=True)
+        corners = np.vstack([corners, len(points) + quads.reshape(-1, 4)])
+        points, whole = np.vstack([points, shell.solid.points[used]]), np.vstack([movements, of_solid[used]])
+    modes = rigid_modes(points - shell.points.mean(axis=0))[:, :3]
+    bent = whole - modes @ np.linalg.lstsq(modes[: len(movements)].reshape(-1, 6), movements.ravel())[0]
+    factor = float(f"{EXAGGERATION * np.ptp(points, axis=0).max() / max(np.abs(bent).max(), 1e-9):.0e}")
     sizes, label = 1e3 * np.linalg.norm(bent, axis=1), f"u (mm), ×{factor:g}"
-    scene = Scene(shell.points + factor * bent, shell.corners, sizes, label, signed=False, eye=shell.eye)
+    scene = Scene(points + factor * bent, corners, sizes, label, signed=False, eye=shell.eye)
     return DeformedScene(scene, factor)
 
 
@@ -187,7 +204,7 @@ def show_scene(plotter: Any, scene: Scene) -> None:
 
     for title in list(plotter.scalar_bars.keys()):
         plotter.remove_scalar_bar(title, render=False)
-    for name in ("greyed", "shell", "folds", "arrows"):
+    for name in ("greyed", "shell", "folds", "solid", "bricks", "outline", "arrows"):
         plotter.remove_actor(name, reset_camera=False, render=False)
 
     def surface(chosen: Flags) -> Any:
@@ -210,6 +227,20 @@ def show_scene(plotter: Any, scene: Scene) -> None:
     folds = surface(np.ones(len(scene.corners), bool)).clean().extract_feature_edges(25, manifold_edges=False)
     if folds.n_points:
         add(folds, name="folds", color=INK, line_width=1.4 + scene.edges)
+    if scene.solid:
+        solid = pyvista.PolyData.from_regular_faces(scene.solid.points, scene.solid.quads.astype(int)).clean()
+        add(solid, name="solid", color=GREY, opacity=OPACITY, culling="back", ambient=0.68, diffuse=0.38)
+        if scene.edges:
+            add(
+                solid,
+                name="bricks",
+                color=INK,
+                style="wireframe",
+                opacity=0.45,
+                culling="back",
+                lighting=False,
+            )
+        add(solid.extract_feature_edges(25, manifold_edges=False), name="outline", color=INK, line_width=1.4)
     if scene.arrows is not None and len(scene.arrows):
         add(_arrows(scene), name="arrows", color=ARROW, ambient=0.4)
 
@@ -237,6 +268,7 @@ def _camera(scene: Scene) -> tuple[Floats, Floats, float]:
     right /= np.linalg.norm(right)
     axes = np.array([right, np.cross(eye, right), eye])
     points = scene.points[np.unique(scene.quads)]
+    points = np.vstack([points, scene.solid.points]) if scene.solid else points
     seen = (points if scene.arrows is None else np.vstack([points, *scene.arrows])) @ axes.T
     bar = 0.0 if scene.values is None else 0.13  # the share of the height that the colour bar takes
     width, height, _ = np.ptp(seen, axis=0)
@@ -269,7 +301,7 @@ def _sketch(scene: Scene) -> NDArray[np.uint8]:
     from matplotlib.backends.backend_agg import FigureCanvasAgg
     from matplotlib.collections import PolyCollection
     from matplotlib.colorbar import Colorbar
-    from matplotlib.colors import BoundaryNorm, ListedColormap, to_rgb
+    from matplotlib.colors import BoundaryNorm, ListedColormap, to_rgb, to_rgba
     from matplotlib.figure import Figure
 
     view, centre, half = _camera(scene)
@@ -292,6 +324,10 @@ def _sketch(scene: Scene) -> NDArray[np.uint8]:
     polygons, fill = list(corners[order, :, :2]), colours[order]
     outline = fill * (0.5 if scene.edges else 1.0)
     axes.add_collection(PolyCollection(polygons, facecolors=fill, edgecolors=outline, linewidths=0.3))
+    if scene.solid:  # it stands on top and is seen from above, so nothing hides it
+        faces = ((scene.solid.points - centre) @ view.T)[scene.solid.quads]
+        facing, tint = list(faces[vector_areas(faces)[:, 2] > 0, :, :2]), to_rgba(GREY, OPACITY)
+        axes.add_collection(PolyCollection(facing, facecolors=[tint], edgecolors=INK, linewidths=0.2))
     if scene.arrows is not None and len(scene.arrows):
         arrows, low, high = (scene.arrows - centre) @ view.T, corners.min(axis=1), corners.max(axis=1)
         hidden = [

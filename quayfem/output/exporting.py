@@ -3,6 +3,9 @@
 import os
 from pathlib import Path
 
+import numpy as np
+
+from femcore.io.bricks import write_bricks
 from femcore.io.calculix import write_deck
 from femcore.io.files import write_mesh
 from femcore.solve.static import with_inertia
@@ -20,6 +23,7 @@ from quayfem.model.schema import Model
 from quayfem.model.text import FilePath
 from quayfem.output.folders import aside_in, require_writable
 from quayfem.output.outline import write_outline
+from quayfem.output.stored import CROWN_WALL
 from quayfem.solution.finite_element_model import mesh_structure
 from quayfem.solution.mesh_loads import MeshCase, MeshLoads
 
@@ -28,13 +32,19 @@ BEYOND_THE_DECK = (
     "a free body's load case includes the inertia that balances it; the stage's cases sum to none",
     "Reissner's spreading and curling under pressure is in the loads, but not in CalculiX's stresses",
 )
+ORDER_OF_BUILDING = (
+    "the order of building is left out: every step in service meets the structure joined to its crown wall"
+    " (the set SOLID), whereas quayfem also puts the weights and the cell fill on the open box, as built"
+)
+RESTING = "the crown wall only rests, but its ties also pull and never slip, as if it were cast in"
 NO_TEMPERATURE = "a deck holds only forces, and a temperature has none"
 
 
 def export(model: Model | FilePath, path: FilePath, case: str | None = None) -> list[str]:
     """Write a .msh, .vtu or .inp file. Gives what a deck could not carry.
 
-    A deck has one step per load case, or only `case`, named as in the summary.
+    A deck has one step per load case, or only `case`, named as in the summary. Beside a mesh x.msh or
+    x.vtu, the crown wall's bricks go to x.crown_wall.vtu.
     """
     model, path = as_model(model), Path(path)
     suffix = path.suffix.lower()
@@ -55,9 +65,21 @@ def export(model: Model | FilePath, path: FilePath, case: str | None = None) -> 
             elif suffix == ".inp":
                 notes = _write_steps(file, model, site, case)
             else:
-                write_mesh(file, mesh_structure(site, model.mesh.size, model.mesh.solver).mesh)
-            os.replace(file, path)
+                notes = _write_meshes(file, model, site, path.with_suffix(f".{CROWN_WALL}"))
+            for written in sorted(aside.iterdir(), key=lambda written: written == file):
+                os.replace(written, path.parent / written.name)
     return notes
+
+
+def _write_meshes(path: Path, model: Model, site: Site, beside: Path) -> list[str]:
+    """The shell, and in the same folder the crown wall, which is to end up as `beside`."""
+    fe_model = mesh_structure(site, model.mesh.size, model.mesh.solver)
+    write_mesh(path, fe_model.mesh)
+    if fe_model.solid is None:
+        return [f"{beside.name} is of another model: this one has no crown wall"] * beside.exists()
+    validate(not beside.is_dir(), "output", f"{beside} is a folder")
+    write_bricks(path.with_name(beside.name), fe_model.solid.bricks, {})
+    return [f"the file holds the shell; the crown wall's bricks are beside it, in {beside.name}"]
 
 
 def _chosen_cases(case_set: LoadCaseSet, case: str | None) -> tuple[dict[str, LoadCase], list[str]]:
@@ -77,12 +99,29 @@ def _write_steps(path: Path, model: Model, site: Site, case: str | None) -> list
     cases, left_out = _chosen_cases(case_set, case)
     free = {situation.stage for situation in case_set.situations if situation.free}
     fe_model = mesh_structure(site, model.mesh.size, model.mesh.solver)
-    transferred = [MeshCase(transfer_loads(site, each).loads) for each in cases.values()]
-    loads = MeshLoads(fe_model, transferred).nodal(transferred).loads
+    transferred = [transfer_loads(site, each) for each in cases.values()]
+    joined = [bool(fe_model.crown) and each.stage == "service" for each in cases.values()]
+    units = [MeshCase(each.unit, is_joined) for each, is_joined in zip(transferred, joined, strict=True)]
+    mesh_loads, sizes = MeshLoads(fe_model, units), np.array([each.size for each in transferred])
+    nodal = mesh_loads.nodal(units)
+    loads, on_bricks = nodal.loads * sizes, nodal.on_bricks * sizes
     floats = [each.stage in free for each in cases.values()]
     loads[:, :, floats] = with_inertia(fe_model.mesh, loads[:, :, floats])[0]
     springs = fe_model.springs(model.bed) if model.bed else None
     supports = {name: None if cases[name].stage in free else springs for name in cases}
     steps = {name: loads[:, :, number] for number, name in enumerate(cases)}
-    notes = write_deck(path, fe_model.mesh, steps, title=model.title, supports=supports)
+    on_crown = {name: on_bricks[:, :, number] for number, name in enumerate(cases) if joined[number]}
+    beyond = []
+    if fe_model.crown and on_crown:
+        beyond = [ORDER_OF_BUILDING, *[RESTING] * fe_model.crown.rests]
+    notes = write_deck(
+        path,
+        fe_model.mesh,
+        steps,
+        title=model.title,
+        supports=supports,
+        solid=mesh_loads.solid,
+        solid_loads=on_crown,
+        left_out=beyond,
+    )
     return [*BEYOND_THE_DECK, *left_out, *notes]

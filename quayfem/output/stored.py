@@ -13,6 +13,7 @@ from quayfem.model.schema import Model
 from quayfem.model.text import FilePath
 
 SUMMARY, MODEL, FIELDS = "summary.json", "as-run.toml", "results.vtu"
+CROWN_WALL = "crown_wall.vtu"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

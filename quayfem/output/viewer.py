@@ -3,18 +3,22 @@
 import ctypes
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from femcore.io.pictures import INK, Scene, deformed, new_plotter, show_scene
+from femcore.arrays import Floats
+from femcore.io.bricks import outer_faces
+from femcore.io.pictures import INK, Scene, Solid, deformed, new_plotter, show_scene
 from femcore.mesh.section import COMPONENTS
 from femcore.native import MissingLibrary, install_hint
 from models.geometry.cut import is_moment
 from models.geometry.structure import Part
-from quayfem.output.stored import FIELDS
+from quayfem.output.stored import CROWN_WALL, FIELDS
 from quayfem.report.units import ENVELOPES, STEEL, unit_of
 
 HELP = "Left and right keys, or the slider: another result.   Drag: turn.   q: close."
@@ -28,19 +32,18 @@ def show(folder: str | os.PathLike[str]) -> None:
 
 
 def read_scenes(folder: Path) -> dict[str, Scene]:
-    """What results.vtu can show, by name."""
+    """What results.vtu and crown_wall.vtu can show, by name."""
     path = folder / FIELDS
     if not path.is_file():
         raise FileNotFoundError(f"{folder} is no result folder: it has no {FIELDS}. quayfem run writes one")
     import meshio
 
-    try:
+    with _reading(path):
         grid = meshio.vtu.read(path)
         corners = np.vstack([np.pad(b.data, ((0, 0), (0, 4 - b.data.shape[1])), "edge") for b in grid.cells])
-    except Exception as error:  # a damaged file raises anything
-        raise OSError(f"cannot read {path}: {str(error) or 'it is not a VTK mesh'}") from None
+    solid, moved = _read_crown_wall(folder / CROWN_WALL)
     joints = np.concatenate(grid.cell_data["part"]) == Part.JOINT if "part" in grid.cell_data else None
-    shell, scenes = Scene(grid.points, corners, greyed=joints), {}
+    shell, scenes = Scene(grid.points, corners, greyed=joints, solid=solid), {}
     components = {name: envelope[0] for name, envelope in ENVELOPES.items()} | {
         name: name for name in COMPONENTS
     }
@@ -48,11 +51,32 @@ def read_scenes(folder: Path) -> dict[str, Scene]:
         if name in grid.point_data:
             kind = "one characteristic combination" if name in COMPONENTS else "ultimate envelope"
             label, values = f"{name} ({unit_of(name)})", grid.point_data[name]
-            scenes[f"{name}: {kind}"] = replace(shell, values=values, label=label, signed=name not in STEEL)
+            scene = replace(shell, solid=None) if name in COMPONENTS and moved is None else shell
+            scenes[f"{name}: {kind}"] = replace(scene, values=values, label=label, signed=name not in STEEL)
     if "displacement" in grid.point_data:
-        bent, _ = deformed(shell, grid.point_data["displacement"])
+        bent, _ = deformed(shell, grid.point_data["displacement"], moved)
         scenes["deformation: one characteristic combination"] = bent
     return scenes | {"mesh": replace(shell, edges=bool(scenes))}
+
+
+def _read_crown_wall(path: Path) -> tuple[Solid | None, Floats | None]:
+    """With its movements, unless the combination is of a stage without it."""
+    import meshio
+
+    if not path.is_file():
+        return None, None
+    with _reading(path):
+        grid = meshio.vtu.read(path)
+        solid = Solid(grid.points, outer_faces(grid.cells_dict["hexahedron20"]))
+    return solid, grid.point_data.get("displacement")
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # a damaged file raises anything
+        raise OSError(f"cannot read {path}: {str(error) or 'it is not a VTK mesh'}") from None
 
 
 class Viewer:

@@ -16,7 +16,7 @@ from quayfem.output.folders import aside_in, replace_results, require_free, requ
 from quayfem.output.locking import locked
 from quayfem.output.outline import write_outline
 from quayfem.output.spreadsheets import as_text
-from quayfem.output.stored import FIELDS, MODEL, SUMMARY
+from quayfem.output.stored import CROWN_WALL, FIELDS, MODEL, SUMMARY
 from quayfem.output.tables import FROM_SUMMARY, Rows, result_tables
 from quayfem.solution.fields import Fields
 
@@ -27,7 +27,9 @@ def check_folder(folder: Path, report: bool) -> None:
     """Raise, before an analysis, the OSError that writing its results would. Creates nothing."""
     require_writable(folder)
     tables = (f"{name}.csv" for name in (*FROM_SUMMARY, "combinations"))
-    require_free(folder, [SUMMARY, MODEL, FIELDS, *tables, *["report.html", "results.xlsx"] * report])
+    require_free(
+        folder, [SUMMARY, MODEL, FIELDS, CROWN_WALL, *tables, *["report.html", "results.xlsx"] * report]
+    )
 
 
 def write_folder(
@@ -44,7 +46,7 @@ def write_folder(
         for table, rows in tables.items():
             _write_csv(aside / f"{table}.csv", rows)
         if result.fields:
-            _write_fields(result, result.fields, aside / FIELDS)
+            _write_fields(result, result.fields, aside)
         else:
             write_outline(aside / FIELDS, result.site)
         if report:
@@ -67,8 +69,9 @@ def _write_csv(path: Path, rows: Rows) -> None:
         writer.writerows({key: as_text(value) for key, value in row.items()} for row in rows)
 
 
-def _write_fields(result: Analysis, fields: Fields, path: Path) -> None:
+def _write_fields(result: Analysis, fields: Fields, folder: Path) -> None:
     """Ultimate envelopes with their combinations, and the characteristic combination that bends most."""
+    from femcore.io.bricks import write_bricks
     from femcore.io.files import write_results
 
     envelope, shown = fields.envelope("ultimate"), fields.most_bending()
@@ -81,4 +84,7 @@ def _write_fields(result: Analysis, fields: Fields, path: Path) -> None:
         arrays |= {f"{name}_max_by": envelope.greatest_by[:, index].astype(np.int32)}
         arrays |= {f"{name}_min_by": envelope.least_by[:, index].astype(np.int32)}
     by_element = {"part": fields.part, "combination": np.full(len(fields.part), shown)}
-    write_results(path, fields.mesh, arrays, by_element)
+    write_results(folder / FIELDS, fields.mesh, arrays, by_element)
+    if solid := fields.fe_model.solid:
+        moved = fields.crown_movements(shown)
+        write_bricks(folder / CROWN_WALL, solid.bricks, {} if moved is None else {"displacement": moved})

@@ -9,6 +9,8 @@ from loads.formula import collected_warnings
 from loads.messages import Message
 from models.actions.user import user_action
 from models.actions.wall_waves import wind_speed
+from models.geometry.site import Site
+from models.inputs.crown_wall import SHAPE_KEYS
 from models.stages.factors import partial_factors
 from quayfem.analysis.record import Analysis
 
@@ -37,7 +39,7 @@ def used_values(result: Analysis) -> Values:
         levels = [s.level for s in result.case_set.situations if s.stage == probe.stage]
         values[f"probe.{index}.level"] = probe.level_among(levels)
     with collected_warnings():  # the analysis has given these warnings already
-        values |= dict(site.structure.derived) | _fills(result) | _loads(result)
+        values |= dict(site.structure.derived) | _crown_wall(result.site) | _fills(result) | _loads(result)
     return values | dict.fromkeys(_idle(result))
 
 
@@ -47,8 +49,13 @@ def _idle(result: Analysis) -> Iterator[str]:
     if structure.shell is None:
         yield from ("concrete.elastic_modulus", "concrete.poisson", "bed.shear_ratio", "bed.reaction")
         yield from ("factors.frequent", "factors.quasi_permanent", "factors.bed_reaction")
+        yield from ("crown_wall.embedment", "crown_wall.bears_on", "crown_wall.elastic_modulus")
+    if not (structure.shell and model.crown_wall and model.stages.service):
+        yield "water.levels.construction"
     if result.site.is_pier:
-        yield from ("crown_wall.width", "structure.unit_spacing")
+        yield from ("crown_wall.length", "structure.unit_spacing")
+    if result.site.is_pier or (model.crown_wall and model.crown_wall.section):
+        yield from (f"crown_wall.{key}" for key in SHAPE_KEYS)
     if len(structure.cells) < 2:
         yield "stages.filled.unequal_fill"
     if not structure.is_bottomless:
@@ -61,6 +68,19 @@ def _idle(result: Analysis) -> Iterator[str]:
         yield "berthing.squeezing"
     if model.berthing and model.berthing.force is not None:
         yield from ("berthing.exposure", "berthing.fender_length")
+
+
+def _crown_wall(site: Site) -> Values:
+    if not (crown := site.crown_wall):
+        return {}
+    levels = site.conditions.water.levels
+    return {
+        "crown_wall.length": crown.length,
+        "crown_wall.grade": crown.grade,
+        "crown_wall.elastic_modulus": crown.modulus,
+        "crown_wall.pad_slab.width": crown.base_back - site.structure.across[0],
+        "water.levels.construction": levels and levels.in_construction,
+    }
 
 
 def _fills(result: Analysis) -> Values:

@@ -9,12 +9,14 @@ from markupsafe import Markup
 from femcore.arrays import Floats
 from loads.messages import Term, join
 from models.geometry.faces import Faces
+from models.geometry.plan import Outline
+from models.geometry.polygon import edges_of
 from models.geometry.site import Site
+from quayfem.report.crown_drawing import beside, crown_detail, draw_crown
+from quayfem.report.dimensions import chain, elevations
 from quayfem.report.sheet import Sheet
 from quayfem.report.slices import Slice, clear_line, closed_faces, slice_faces
-from quayfem.report.words import Words, number
-
-LINE = 3.0  # mm between labels
+from quayfem.report.words import Words
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Drawings:
     plan: Markup
     section_at: float  # x
     plan_at: float  # z
+    crown_wall: Markup | None  # enlarged, unless the section tells all
 
 
 def drawings(site: Site, words: Words) -> Drawings:
@@ -35,17 +38,26 @@ def drawings(site: Site, words: Words) -> Drawings:
     plan, z = plans[simplest], float(levels[simplest])
     x = clear_line(plan, 1)
     outer = faces[faces.exposure != "solid"]
-    return Drawings(_section(site, faces, x, z, words), _plan(outer, plan, x, site.is_round, words), x, z)
+    detail = site.crown_wall and crown_detail(site.crown_wall, slice_faces(faces, 0, x), words)
+    return Drawings(
+        _section(site, faces, x, z, words), _plan(outer, plan, x, site.is_round, words), x, z, detail
+    )
 
 
 def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Markup:
     structure, water, cut = site.structure, site.conditions.water.levels, slice_faces(faces, 0, x)
-    sea = water.given() if water else {}
+    sea = {name: level for name, level in water or () if level is not None}
     (_, front, base), (_, back, top) = faces.corners.min(axis=(0, 1)), faces.corners.max(axis=(0, 1))
     quay, face, reach = site.quay_level, structure.across[0], 0.16 * (site.quay_level - base)
     ground = site.conditions.bed
-    left, right, bed = front - reach, back + reach, base - ((ground and ground.thickness) or reach / 3)
-    corners = np.array([[left, bed], [right, max([quay, top, *sea.values()])]])
+    crown = site.crown_wall
+    outline = crown.section if crown else np.array([[face, top]])
+    if crown and crown.is_cap:  # the cut may miss its widest
+        outline = np.column_stack([_chord(structure.deck, x)[[0, -1, -1, 0]], outline[:, 1]])
+    rear = max(back, outline[:, 0].max())
+    left, right = min(front - reach, outline[:, 0].min() - reach / 2), rear + reach
+    bed = base - ((ground and ground.thickness) or reach / 3)
+    corners = np.array([[left, bed], [right, max([outline[:, 1].max(), top, *sea.values()])]])
     sheet = Sheet.to_scale(corners, (104, 108), (36, 7, 40, 16))
 
     def band(y0: float, y1: float, z0: float, z1: float, style: str) -> None:
@@ -57,6 +69,10 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
     behind = structure.across[1] if structure.cells else face
     if water:
         band(left, right if site.is_pier else face, base, max(water.design_high, base), "sea")
+        if crown and top < water.design_high <= quay:
+            sheet.draw(
+                [beside(np.roll(outline[::-1], 1, axis=0), top, water.design_high, left)], "sea", closed=True
+            )
     if ground:
         band(left, right, bed, base, "bed")
     marks = [(level, words.term(name)) for name, level in sea.items() if level > bed]
@@ -64,8 +80,9 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
         sheet.draw([[(left, level), (face, level)]], "water")
     inland = [(base, words.term("underside")), (top, words.term("top of structure"))]
     for index, (layer, fill) in enumerate(zip(site.backfill, site.conditions.backfill, strict=True)):
-        band(behind, right, base, layer.top_level, f"soil{index % 2}")
-        band(site.crown_back, right, min(top, layer.top_level), layer.top_level, f"soil{index % 2}")
+        band(behind, right, base, min(top, layer.top_level), f"soil{index % 2}")
+        if crown and layer.top_level > top:
+            sheet.draw([beside(outline[1:], top, layer.top_level, right)], f"soil{index % 2}", closed=True)
         inland.append((layer.top_level, filled(Term("backfill"), fill.material)))
     if ground and ground.thickness:
         inland.append((bed, words.term("underside of bed")))
@@ -75,23 +92,22 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
         head = top if prism.top_level is None else prism.top_level
         crest = structure.across[1] + prism.top_width
         foot = crest + prism.slope * (head - base)
-        rear = [(y, np.interp(y, [crest, foot], [head, base])) for y in np.minimum([crest, foot], right)]
-        sheet.draw([[(behind, base), (behind, head), *rear, (rear[1][0], base)]], "bed", closed=True)
+        slope = [(y, np.interp(y, [crest, foot], [head, base])) for y in np.minimum([crest, foot], right)]
+        sheet.draw([[(behind, base), (behind, head), *slope, (slope[1][0], base)]], "bed", closed=True)
         inland.append((head, words.term("prism")))
     for cell in structure.cells:
-        sides = np.stack([cell.outline.points, np.roll(cell.outline.points, -1, axis=0)], axis=1)
-        span = Slice(sides, np.zeros((0, 4, 2))).stops(1, x)
+        span = _chord(cell.outline, x)
         for index, layer in enumerate(site.cell_fill if len(span) else ()):
             level = min(layer.top_level, cell.fill_top)
             band(span[0], span[-1], cell.floor, level, f"fill{index % 2}")
     beyond = (faces.corners[:, :, 0].min(axis=1) >= x) & (faces.normals[:, 0] < -0.95)
     beyond &= ~np.isin(faces.exposure, ("solid", "cell"))
     sheet.draw(faces.corners[beyond, :, 1:], "beyond", closed=True)
-    if site.conditions.crown_wall:
-        band(face, site.crown_back, top, quay, "crown")
-        sheet.write(sheet.paper([(face + site.crown_back) / 2, (top + quay) / 2]), words.term("crown wall"))
-        _chain(sheet, 0, np.array([face, site.crown_back]), 4.5)
+    if crown:
+        draw_crown(sheet, crown, outline, words)
+        chain(sheet, 0, np.array([outline[:, 0].min(), outline[:, 0].max()]), 4.5)
         inland += [(quay, words.term("crown wall"))] * all(abs(quay - level) > 1e-6 for level, _ in inland)
+        inland += [(crest, "") for crest in [outline[:, 1].max()] if crest > quay + 1e-6]
     _concrete(sheet, cut)
 
     flat = cut.segments[np.abs(np.diff(cut.segments[:, :, 1]))[:, 0] < 1e-6]
@@ -103,16 +119,16 @@ def _section(site: Site, faces: Faces, x: float, z: float, words: Words) -> Mark
         solid = len(stops) and upright and np.diff(stops)[1::2].sum() < 1e-6
         if solid and min(np.ptp(stops), high - low) * sheet.scale[0] > 5:
             sheet.write(sheet.paper([stops.mean(), (low + high) / 2]), f"B = {1e3 * np.ptp(stops):.0f}")
-    _levels(sheet, marks, -1)
-    _levels(sheet, inland, 1)
+    elevations(sheet, marks, -1)
+    elevations(sheet, inland, 1)
     floor, edges = sheet.box[1] + sheet.box[3], cut.segments[:, :, 0]
-    _chain(sheet, 0, np.r_[edges.min(), cut.stops(0, z), edges.max()], floor + 5)
-    _chain(sheet, 0, np.array([front, back]), floor + 14)
-    _chain(sheet, 1, np.array([base, top, quay]), sheet.paper([back + 0.7 * reach, 0])[0])
+    chain(sheet, 0, np.r_[edges.min(), cut.stops(0, z), edges.max()], floor + 5)
+    chain(sheet, 0, np.array([front, back]), floor + 14)
+    chain(sheet, 1, np.array([base, top, quay]), sheet.paper([rear + 0.7 * reach, 0])[0])
     for y, way in ((edges.min(), -1), (edges.max(), 1)):  # the tips of toes
         tip = cut.stops(1, y - way * 1e-3)
         if len(tip) == 2 and 0.05 < tip[1] - tip[0] < (top - base) / 4:
-            _chain(sheet, 1, tip, sheet.paper([y, 0])[0] + 1 + 3.5 * way)
+            chain(sheet, 1, tip, sheet.paper([y, 0])[0] + 1 + 3.5 * way)
     return sheet.svg()
 
 
@@ -134,49 +150,19 @@ def _plan(faces: Faces, cut: Slice, x: float, faceted: bool, words: Words) -> Ma
         if faceted:  # a facet lies a millimetre or two inside its circle
             even = (40 * stops).round() / 40
             stops = np.where(np.abs(stops - even) < 2e-3, even, stops)
-        _chain(sheet, axis, stops, first)
+        chain(sheet, axis, stops, first)
         if len(np.unique(stops.round(3))) > 2:
-            _chain(sheet, axis, ends, second)
+            chain(sheet, axis, ends, second)
     sheet.write((left + width + 3, top + 2), words.term("land side"), "start")
     sheet.write((left + width + 3, top + height), words.term("sea side"), "start")
     return sheet.svg()
 
 
+def _chord(plan: Outline, x: float) -> Floats:
+    """The y at which the section enters and leaves it."""
+    return Slice(edges_of(plan.points), np.zeros((0, 4, 2))).stops(1, x)
+
+
 def _concrete(sheet: Sheet, cut: Slice) -> None:
     sheet.draw(cut.fillets, "concrete", closed=True)
     sheet.draw(cut.loops(), "concrete", closed=True)
-
-
-def _chain(sheet: Sheet, axis: int, stops: Floats, place: float) -> None:
-    """Dimensions in mm along an axis, on a line at `place` on the paper. Short ones go on its far side."""
-    stops = np.sort(stops)
-    stops = stops[np.diff(stops, prepend=-np.inf) > 2e-3]
-    on_paper = sheet.paper(np.column_stack([stops, stops]))[:, axis]
-    order = slice(None, None, -1 if axis else 1)
-    lines = [[(on_paper[0], place), (on_paper[-1], place)]]
-    lines += [[(stop, place - 1.2), (stop, place + 1.2)] for stop in on_paper]
-    sheet.rule(np.array(lines)[:, :, order], "thin")
-    taken: dict[bool, list[tuple[float, float]]] = {False: [], True: []}
-    # The longest have the first choice, and one that finds no room is left out.
-    spans = zip(np.diff(stops).round(3), pairwise(on_paper), strict=True)
-    for length, (start, end) in sorted(spans, reverse=True):
-        text, middle = f"{1e3 * length:.0f}", (start + end) / 2
-        half = 0.65 * len(text)
-        short = bool(abs(end - start) < 2 * half) and len(stops) > 2
-        for far in (short, not short):
-            if all(abs(middle - other) >= half + room for other, room in taken[far]):
-                taken[far].append((middle, half))
-                sheet.write((middle, place + (3.4 if far else -1.4))[order], text, "middle small", bool(axis))
-                break
-
-
-def _levels(sheet: Sheet, marks: list[tuple[float, str]], side: int) -> None:
-    """Elevations beside the drawing, moved apart where they crowd."""
-    edge, taken = sheet.box[0] + sheet.box[2] * (side > 0), -np.inf
-    for level, name in sorted(marks, reverse=True):
-        y = sheet.paper([0, level])[1]
-        taken = max(y, taken + LINE)
-        sheet.rule([[edge - 2 * side, y, edge + side, y, edge + 3 * side, taken]], "thin")
-        height = "+" * bool(level > 0) + number(level, 2)
-        text = f"{height} {name}" if side > 0 else f"{name} {height}"
-        sheet.write((edge + 3.6 * side, taken + 0.8), text, "start small" if side > 0 else "end small")

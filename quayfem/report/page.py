@@ -10,6 +10,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from loads.combinations import EXTREME, PERSISTENT, TRANSIENT, Situation
 from loads.formula import JTS_167_2
 from loads.messages import as_message
+from models.actions.staging import Age, ages
 from models.checks.stability.rows import StabilityRow
 from models.findings import CheckKind, Method
 from models.geometry.cut import is_moment
@@ -51,6 +52,7 @@ def content(result: Analysis, words: Words) -> dict[str, Any]:
         "inputs": inputs(result),
         "pressures": pressure_charts(cases, words),
         "rules": rules,
+        "fill_settles": Age.SETTLED in ages(result.site),
         "unnamed_planes": _unnamed_planes(result.rigid.rows),
         "variants": {case.name: case.variant for case in cases},
         "designs": _distinct([PERSISTENT, EXTREME, TRANSIENT, *(s.design for s in situations)]),

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from femcore.io.pictures import Scene, deformed
+from femcore.io.bricks import outer_faces
+from femcore.io.pictures import Scene, Solid, deformed
 from femcore.mesh.section import COMPONENTS
 from loads.combinations import Combination
 from loads.messages import Message
 from models.actions.load import FaceLoad
-from models.geometry.faces import OUTSIDE, Faces, upright
+from models.geometry.faces import OUTSIDE, Faces
 from models.geometry.sampling import NO_CUTS, sample
 from models.geometry.site import Site
 from models.geometry.structure import Part, Structure
@@ -37,10 +38,13 @@ def pictures(result: Analysis) -> dict[str, Picture]:
         permanent = dict.fromkeys(situation.permanent, 1.0)
         name: str = Message("{situation}: permanent only", situation=situation.name)
         return {"loads": _loads(result, Combination(name, "characteristic", situation, permanent, permanent))}
-    mesh, shown, shell = fields.mesh, fields.most_bending(), shell_scene(result.site.structure, fields)
-    bent, factor = deformed(shell, fields.movements(shown)[mesh.points.node])
+    shown, structure = fields.most_bending(), result.site.structure
+    shell = shell_scene(structure, fields, shown)
+    bent, factor = deformed(
+        shell, fields.movements(shown)[fields.mesh.points.node], fields.crown_movements(shown)
+    )
     found = {
-        "mesh": Picture(replace(shell, edges=True)),
+        "mesh": Picture(replace(shell_scene(structure, fields), edges=True)),
         "loads": _loads(result, combinations[shown]),
         "deformation": Picture(bent, combinations[shown].name, factor),
     }
@@ -51,21 +55,23 @@ def pictures(result: Analysis) -> dict[str, Picture]:
     return found | _bed(fields)
 
 
-def shell_scene(structure: Structure, fields: Fields) -> Scene:
-    """A wall without cells is seen from the land, where its ribs are."""
-    points = fields.mesh.points
+def shell_scene(structure: Structure, fields: Fields, combination: int | None = None) -> Scene:
+    """With the crown wall, unless the combination is of a stage without it.
+
+    A wall without cells is seen from the land, where its ribs are.
+    """
+    points, solid = fields.mesh.points, fields.fe_model.solid
     scene = Scene(fields.mesh.nodes[points.node], points.corners, greyed=fields.part == Part.JOINT)
+    if solid and (combination is None or fields.crown_movements(combination) is not None):
+        scene = replace(scene, solid=Solid(solid.bricks.nodes, outer_faces(solid.bricks.elements)))
     return scene if structure.cells else replace(scene, eye=(-0.6, 1.0, 0.55))
 
 
 def solid_scene(site: Site, with_crown: bool) -> Scene:
     """The true faces of the concrete."""
     corners = closed_faces(site.structure).exposed(*OUTSIDE, "cell").corners
-    if with_crown and site.conditions.crown_wall:
-        ys, zs = (site.structure.across[0], site.crown_back), (site.structure.top_level, site.quay_level)
-        ends = [upright([x, ys[0]], [x, ys[1]], *zs) for x in site.structure.along]
-        ends = ends * (not site.is_pier)  # a pier's cap has faces all round
-        corners = np.vstack([corners, site.crown.exposed(*OUTSIDE).corners, np.reshape(ends, (-1, 4, 3))])
+    if with_crown:
+        corners = np.vstack([corners, site.crown.exposed(*OUTSIDE).corners])
     return Scene(corners.reshape(-1, 3), np.arange(4 * len(corners)).reshape(-1, 4))
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from femcore.arrays import Floats
-from femcore.io.pictures import GREY, colour_scale
+from femcore.io.pictures import GREY, OPACITY, colour_scale
 from loads.messages import Message
 from models.geometry.structure import Structure
 from quayfem.report.scenes import shell_scene
@@ -21,11 +21,16 @@ def view_data(
     structure: Structure, fields: Fields, arrays: Mapping[str, Floats], words: Words
 ) -> dict[str, Any]:
     mesh, members, shell = fields.mesh, list(structure.members), shell_scene(structure, fields)
-    low, size = shell.points.min(axis=0), np.ptp(shell.points, axis=0)
+    points, quads = shell.points, shell.quads
+    if shell.solid:  # its faces follow those that `parts` describes
+        used, corners = np.unique(shell.solid.quads, return_inverse=True)
+        quads = np.vstack([quads, len(points) + corners.reshape(-1, 4)])
+        points = np.vstack([points, shell.solid.points[used]])
+    low, size = points.min(axis=0), np.ptp(points, axis=0)
     member = np.array([members.index(structure.panels[name].member) for name in mesh.panel_names])
     geometry = {
-        "points": _packed(((shell.points - low) / size.max() * 65535).round().T, "<u2"),
-        "quads": _packed(np.diff(shell.quads.T, prepend=0), "<i4"),
+        "points": _packed(((points - low) / size.max() * 65535).round().T, "<u2"),
+        "quads": _packed(np.diff(quads.T, prepend=0), "<i4"),
         "parts": _packed(2 * member[mesh.panel] + ~shell.shown, "u1"),
     }
     results = []
@@ -44,6 +49,7 @@ def view_data(
         "size": (size / size.max()).tolist(),
         "members": [words.name(Message("all members")), *map(words.term, members)],
         "grey": list(bytes.fromhex(GREY[1:])),
+        "opacity": OPACITY,
         "results": results,
     }
 

@@ -8,8 +8,8 @@
     return new Kind(await new Response(stream).arrayBuffer());
   };
   const points = await unpack(data.points, Uint16Array), count = points.length / 3;
-  const parts = await unpack(data.parts, Uint8Array), elements = parts.length;
-  const quads = await unpack(data.quads, Int32Array);
+  const parts = await unpack(data.parts, Uint8Array);
+  const quads = await unpack(data.quads, Int32Array), elements = quads.length / 4;
   for (let i = 0; i < quads.length; i++) if (i % elements) quads[i] += quads[i - 1];
   for (const result of data.results) {
     const steps = await unpack(result.values, Int8Array);
@@ -18,6 +18,7 @@
 
   const canvas = root.querySelector("canvas"), context = canvas.getContext("2d");
   const [results, members] = root.querySelectorAll("select"), legend = root.querySelector(".bar");
+  const crown = root.querySelector("input[type=checkbox]");
   data.results.forEach((result) => results.add(new Option(result.name)));
   data.members.forEach((name) => members.add(new Option(name)));
   const { width, height } = canvas, image = context.createImageData(width, height);
@@ -62,6 +63,19 @@
     }
   }
 
+  function fillQuad(e, values, scale) {
+    fill(quads[e], quads[elements + e], quads[2 * elements + e], values, scale);
+    fill(quads[e], quads[2 * elements + e], quads[3 * elements + e], values, scale);
+  }
+
+  // An outline wherever the depth jumps.
+  function outline() {
+    for (let pixel = 0; pixel < depth.length - width; pixel++) {
+      const jumps = (other) => Math.abs(depth[pixel] - depth[other]) > 14;
+      if (jumps(pixel + 1) || jumps(pixel + width)) image.data.fill(90, 4 * pixel, 4 * pixel + 3);
+    }
+  }
+
   function draw() {
     waiting = false;
     const result = data.results[results.selectedIndex], member = members.selectedIndex;
@@ -69,16 +83,16 @@
     project();
     depth.fill(-Infinity);
     image.data.fill(255);
-    for (let e = 0; e < elements; e++) {
-      if (member && parts[e] >> 1 !== member - 1) continue;
-      const values = parts[e] & 1 ? null : result.values;
-      fill(quads[e], quads[elements + e], quads[2 * elements + e], values, scale);
-      fill(quads[e], quads[2 * elements + e], quads[3 * elements + e], values, scale);
+    for (let e = 0; e < parts.length; e++) {
+      if (!member || parts[e] >> 1 === member - 1) fillQuad(e, parts[e] & 1 ? null : result.values, scale);
     }
-    // An outline wherever the depth jumps.
-    for (let pixel = 0; pixel < depth.length - width; pixel++) {
-      const jumps = (other) => Math.abs(depth[pixel] - depth[other]) > 14;
-      if (jumps(pixel + 1) || jumps(pixel + width)) image.data.fill(90, 4 * pixel, 4 * pixel + 3);
+    outline();
+    // The crown wall is translucent: the pictures with it and without it are mixed.
+    if (crown?.checked && !member) {
+      const pixels = image.data, bare = pixels.slice();
+      for (let e = parts.length; e < elements; e++) fillQuad(e, null, scale);
+      for (let i = 0; i < bare.length; i++) pixels[i] = bare[i] + data.opacity * (pixels[i] - bare[i]);
+      outline();
     }
     context.putImageData(image, 0, 0);
     legend.replaceChildren(...scale.levels.map((level, band) => {
@@ -106,6 +120,7 @@
   };
   root.querySelector("input").oninput = (event) => { zoom = 2 ** event.target.value; redraw(); };
   results.onchange = members.onchange = draw;
+  if (crown) crown.onchange = draw;
   draw();
   root.classList.add("live");
 })();
