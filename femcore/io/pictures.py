@@ -204,7 +204,7 @@ def show_scene(plotter: Any, scene: Scene) -> None:
 
     for title in list(plotter.scalar_bars.keys()):
         plotter.remove_scalar_bar(title, render=False)
-    for name in ("greyed", "shell", "folds", "solid", "bricks", "outline", "arrows"):
+    for name in ("greyed", "shell", "folds", "solid", "outline", "arrows"):
         plotter.remove_actor(name, reset_camera=False, render=False)
 
     def surface(chosen: Flags) -> Any:
@@ -229,18 +229,9 @@ def show_scene(plotter: Any, scene: Scene) -> None:
         add(folds, name="folds", color=INK, line_width=1.4 + scene.edges)
     if scene.solid:
         solid = pyvista.PolyData.from_regular_faces(scene.solid.points, scene.solid.quads.astype(int)).clean()
-        add(solid, name="solid", color=GREY, opacity=OPACITY, culling="back", ambient=0.68, diffuse=0.38)
-        if scene.edges:
-            add(
-                solid,
-                name="bricks",
-                color=INK,
-                style="wireframe",
-                opacity=0.45,
-                culling="back",
-                lighting=False,
-            )
-        add(solid.extract_feature_edges(25, manifold_edges=False), name="outline", color=INK, line_width=1.4)
+        opacity = 2 * OPACITY if scene.edges else OPACITY  # its edges fade with it
+        add_faces(solid, name="solid", color=GREY, opacity=opacity, culling="back", edge_opacity=1.0)
+        add(solid.extract_feature_edges(25, manifold_edges=False), name="outline", color=INK, opacity=0.6)
     if scene.arrows is not None and len(scene.arrows):
         add(_arrows(scene), name="arrows", color=ARROW, ambient=0.4)
 

@@ -49,8 +49,8 @@ def _idle(result: Analysis) -> Iterator[str]:
     if structure.shell is None:
         yield from ("concrete.elastic_modulus", "concrete.poisson", "bed.shear_ratio", "bed.reaction")
         yield from ("factors.frequent", "factors.quasi_permanent", "factors.bed_reaction")
-        yield from ("crown_wall.embedment", "crown_wall.bears_on", "crown_wall.elastic_modulus")
-    if not (structure.shell and model.crown_wall and model.stages.service):
+        yield from ("crown_wall.embedment", "crown_wall.elastic_modulus")
+    if not (model.crown_wall and model.stages.service):
         yield "water.levels.construction"
     if result.site.is_pier:
         yield from ("crown_wall.length", "structure.unit_spacing")

@@ -38,7 +38,7 @@ def drawings(site: Site, words: Words) -> Drawings:
     plan, z = plans[simplest], float(levels[simplest])
     x = clear_line(plan, 1)
     outer = faces[faces.exposure != "solid"]
-    detail = site.crown_wall and crown_detail(site.crown_wall, slice_faces(faces, 0, x), words)
+    detail = crown_detail(site.crown_wall, slice_faces(faces, 0, x), words) if site.crown_wall else None
     return Drawings(
         _section(site, faces, x, z, words), _plan(outer, plan, x, site.is_round, words), x, z, detail
     )

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 from benchmarks.calculix import read_tables, run
-from femcore import MeshError, ShellSystem, mesh_patches, write_deck
+from femcore import MeshError, ShellSystem, Springs, anchor, mesh_patches, write_deck
+from femcore.mesh.prism import PrismMesh
 from femcore.mesh.shell import resultant
+from femcore.solve.tied import TiedSolid
 from verification.shapes import (
     SLAB,
     WALL,
@@ -80,6 +82,31 @@ def test_sections_bend_and_stretch_alike(tmp_path, changes, axes):
         assert difference(ours, theirs[:, 1:]) < 0.02
 
 
+@needs_ccx
+def test_a_tied_solid_acts_in_its_steps_alone(tmp_path):
+    """A cantilever wall under a beam of whole and triangular bricks, which is pushed back and twisted."""
+    mesh = grid(lambda s, t: (4 * s, 0, 3 * t), (20, 16), WALL)
+    section = np.array([[(-0.5, 3), (0.5, 3), (0.5, 4), (-0.5, 4)], [(0.5, 3), (1.5, 3), (0.5, 4), (0.5, 4)]])
+    bricks = PrismMesh(section, (np.linspace(0, 4, 5),), np.eye(3)[[1, 2, 0]], WALL.modulus, WALL.poisson)
+    points = np.array([(x, y, 3.0) for x in np.arange(0.1, 4, 0.2) for y in (-0.1, 0.1)])
+    solid = TiedSolid(mesh, bricks, Springs(points, anchor(mesh, points), np.full(points.shape, 3e6)))
+    fixed, push = holding((at(mesh, z=0) | at(mesh, z=0.375), "xyz")), uniform(mesh, [0, 10, 0])
+    on_solid = solid.brick_loads(np.array([[3.0, 1.0, 3.2]]), np.array([[20.0, -30.0, 50.0]]))
+    steps = dict.fromkeys(("before", "joined", "after"), push[:, :, 0])
+    write_deck(
+        deck := tmp_path / "job.inp", mesh, steps, fixed, solid=solid, solid_loads={"joined": on_solid}
+    )
+    tables = read_tables(run(deck))
+
+    alone = ShellSystem(mesh, fixed).solve(push).displacements[:, :3, 0]
+    joined = ShellSystem(mesh, fixed, solid=solid).solve(push, brick_loads=on_solid[:, :, None])
+    assert difference(alone, joined.displacements[:, :3, 0]) > 0.5
+    expected = alone, joined.displacements[:, :3, 0], alone
+    for ours, theirs in zip(expected, tables["displacements", "NSHELL"], strict=True):
+        assert difference(ours, theirs[:, 1:]) < 0.03
+    assert difference(joined.solid_displacements[:, :, 0], tables["displacements", "NSOLID"][1][:, 1:]) < 0.03
+
+
 def test_the_deck_says_what_it_cannot_carry(tmp_path):
     plain, deck = slab(2, 2, SLAB, 1.0), tmp_path / "job.inp"
     steps, fixed = {"push": np.outer(np.ones(9), np.eye(6)[2])}, holding((plain.nodes[:, 0] < 1.5, "xyz"))
@@ -97,6 +124,8 @@ def test_bad_steps_are_refused_before_anything_is_written(tmp_path):
         ({"a": zero[:4]}, {}, "'a'. has shape"),
         ({"a": zero + np.nan}, {}, "not finite"),
         ({"a": zero}, {"supports": {"b": None}}, "no step: 'b'"),
+        ({"a": zero}, {"solid_loads": {"b": zero}}, "solid_loads names no step: 'b'"),
+        ({"a": zero}, {"solid_loads": {"a": zero}}, "needs a solid"),
         ({"a": zero, "b": zero}, {"supports": {"b": None}, "fixed": zero == 0}, "a deck per support"),
     ):
         with pytest.raises(MeshError, match=message):

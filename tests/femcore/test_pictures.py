@@ -6,10 +6,11 @@ import pytest
 from PIL import Image
 
 import femcore.io.pictures
-from femcore.io.pictures import GREY, Renderer, Scene, colour_scale, deformed
+from femcore.io.pictures import GREY, Renderer, Scene, Solid, colour_scale, deformed
 
 # Three squares side by side, seen from above: one at -10, a greyed one at 1000, and one at 10.
 POINTS = np.array([[x + dx, dy, 0.0] for x in range(3) for dx, dy in ((0, 0), (1, 0), (1, 1), (0, 1))])
+COVER = Solid(POINTS[8:] + np.array([0, 0, 0.5]), np.arange(4)[None])  # over the last
 SQUARES = Scene(
     POINTS,
     np.arange(12).reshape(3, 4),
@@ -34,11 +35,15 @@ def _render(folder, scenes):
 def test_either_renderer_draws_each_scene_by_itself(tmp_path, monkeypatch, worker):
     monkeypatch.setattr(femcore.io.pictures, "WORKER", worker)
     other = replace(SQUARES, values=7 * SQUARES.values, label="another", greyed=None)
-    (first, _, again), _ = _render(tmp_path, [SQUARES, other, SQUARES])
+    (first, _, covered, again), _ = _render(
+        tmp_path, [SQUARES, other, replace(SQUARES, solid=COVER), SQUARES]
+    )
     assert np.array_equal(first, again)
     negative, joint, positive = first[200, [200, 600, 1000]]
     assert negative[2] > 2 * negative[0] and positive[0] > 2 * positive[2]
     assert joint == pytest.approx(list(bytes.fromhex(GREY[1:])), abs=20)
+    tinted = covered[200, 1000]
+    assert tinted[2] > positive[2] + 15 and tinted[0] > 1.5 * tinted[2]  # the red shows through
 
 
 def test_the_fallback_hides_an_arrow_behind_the_structure():
@@ -66,3 +71,6 @@ def test_a_rigid_movement_is_no_deformation():
     rigid = np.cross([0.01, -0.02, 0.03], POINTS) + np.array([0.5, 0.1, -0.2])
     expected = 1e3 * np.abs(bending[:, 2] - bending[:, 2].mean())
     assert deformed(SQUARES, bending + rigid)[0].values == pytest.approx(expected)
+    covered, carried = replace(SQUARES, solid=COVER), np.cross([0.01, -0.02, 0.03], COVER.points) + rigid[0]
+    assert len(deformed(covered, rigid)[0].points) == 12
+    assert deformed(covered, rigid, carried)[0].values == pytest.approx(np.zeros(16), abs=1e-9)

@@ -111,7 +111,7 @@ def write_deck(
 
     notes = [*left_out, *_notes(mesh, steps, bool(free), bool(beds), fixed)]
     if solid:
-        notes.append("a tie turns with the whole element below it, which stiffens the joint on a coarse mesh")
+        notes.append("the shell's rotation at a tie is extrapolated from the two elements below it")
     for name in free:
         places, loads = mesh.nodes, mesh.at_nodes(steps[name])
         if solid and name in on_solid:

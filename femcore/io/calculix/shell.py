@@ -12,6 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from femcore.arrays import Floats, Ints
+from femcore.elements.rigid_links import RigidLinks
 from femcore.io.calculix.lines import comment, numbers
 from femcore.mesh import graph
 from femcore.mesh.section import SHEAR_CORRECTION, Section
@@ -122,14 +123,61 @@ def as_forces(mesh: ShellMesh, seats: Floats, loads: Floats) -> Floats:
     return forces
 
 
-def link_matrix(mesh: ShellMesh, seats: Floats, springs: Springs) -> sparse.csr_array:
-    """The movements of the springs' points (3 each) per translation of the nodes (3 each)."""
-    links = springs.anchors
-    corners = mesh.elements[links.element]
-    point, corner, couples = _couples(seats, graph.incidence(corners, len(mesh.nodes)))
-    shares = (links.shapes[point] * (corners[point] == corner[:, None])).sum(axis=1)
-    moves = shares[:, None, None] * np.eye(3)
-    arms = springs.points - np.einsum("pc,pck->pk", links.shapes, seats[corners])
-    moves += rigid_modes(arms[point])[:, :3, 3:] @ couples.transpose(0, 2, 1)
-    starts = np.searchsorted(point, np.arange(len(arms) + 1))
-    return sparse.bsr_array((moves, corner, starts), (arms.size, seats.size)).tocsr()
+def link_matrix(mesh: ShellMesh, seats: Floats, springs: Springs, built_in: bool = False) -> sparse.csr_array:
+    """The movements of the springs' points (3 each) per translation of the nodes (3 each).
+
+    An element's mean rotation is that at its middle. On an edge that is `built_in` it is extrapolated from
+    the next element inwards, since otherwise the springs would hold half an element too.
+    """
+    links, corners = springs.anchors, mesh.elements[springs.anchors.element]
+    places = np.einsum("pc,pck->pk", links.shapes, seats[corners])
+    turning = rigid_modes(springs.points - places)[:, :3, 3:]
+    inner = _next_inwards(mesh, links) if built_in else links.element
+    beyond, found = np.zeros(len(inner)), inner != links.element
+    beyond[found] = _extrapolation(
+        mesh, links.element[found], inner[found], (springs.points - links.arms)[found]
+    )
+
+    def turned(element: Ints, weights: Floats) -> sparse.csr_array:
+        point, node, couples = _couples(seats, graph.incidence(mesh.elements[element], len(seats)))
+        blocks = weights[point, None, None] * turning[point] @ couples.mT
+        starts = np.searchsorted(point, np.arange(len(places) + 1))
+        return sparse.bsr_array((blocks, node, starts), (places.size, seats.size)).tocsr()
+
+    point, corner = np.nonzero(corners >= 0)
+    shares = sparse.csr_array(
+        (links.shapes[point, corner], (point, corners[point, corner])), (len(places), len(seats))
+    )
+    moved = sparse.kron(shares, np.eye(3), format="csr")
+    return moved + turned(links.element, 1 + beyond) + turned(inner, -beyond)
+
+
+def _next_inwards(mesh: ShellMesh, links: RigidLinks) -> Ints:
+    """For a link to a quadrilateral's edge, the panel's element across the opposite edge; else the same."""
+    corners, inner = mesh.elements[links.element], links.element.copy()
+    opposite = np.where(np.abs(links.shapes) < 1e-6, corners, -1)
+    quads = mesh.elements[:, 3] >= 0
+    edges, elements = (
+        graph.incidence(nodes, len(mesh.nodes)).astype(int) for nodes in (opposite, mesh.elements)
+    )
+    shared = (edges @ elements.T).tocoo()
+    first, second = links.element[shared.row], shared.col
+    found = (shared.data == 2) & ((opposite >= 0).sum(axis=1) == 2)[shared.row] & quads[first] & quads[second]
+    found &= (first != second) & (mesh.panel[first] == mesh.panel[second])
+    inner[shared.row[found]] = second[found]
+    return inner
+
+
+def _extrapolation(mesh: ShellMesh, outer: Ints, inner: Ints, on_edge: Floats) -> Floats:
+    """β in θ = (1 + β) θ1 − β θ2, so that the two elements yield to a moment on the edge as a plate does.
+
+    The couples that stand for a unit moment leave mean moments of (1 + β)/2 and 1 + β/2 in elements of depths
+    h1 and h2, and shears of (1 + β)/h1 and β/h2. With s = D/(G t), equal energy asks for
+    h1 (1 + β)²/4 + h2 (1 + β/2)² + s (1 + β)²/h1 + s β²/h2 = h1 + h2. Without a root, β comes nearest to it.
+    """
+    step = mesh.centres[outer] - mesh.centres[inner]
+    apart = np.linalg.norm(step, axis=1)
+    h1 = (2 * ((on_edge - mesh.centres[outer]) * step).sum(axis=1) / apart).clip(0.1 * apart, 1.9 * apart)
+    h2, s = 2 * apart - h1, mesh.thickness[outer] ** 2 / (6 - 6 * mesh.poisson[outer])
+    a, b, c = (h1 + h2) / 4 + s / h1 + s / h2, h1 / 2 + h2 + 2 * s / h1, s / h1 - 0.75 * h1
+    return (np.sqrt(np.maximum(b**2 - 4 * a * c, 0)) - b) / (2 * a)

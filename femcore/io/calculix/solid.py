@@ -31,8 +31,8 @@ def solid_lines(solid: TiedSolid) -> Iterator[str]:
 def tie_openings(solid: TiedSolid, seats: Floats) -> sparse.csr_array:
     """Per translation of the shell's nodes, and then of the solid's."""
     translations = solid.shell.dof + 6 * np.arange(len(solid.bricks.nodes))[:, None] + np.arange(3)
-    lower, upper = link_matrix(solid.shell, seats, solid.ties), solid.opening[:, translations.ravel()]
-    return sparse.hstack([-lower, upper], format="csr")
+    lower = link_matrix(solid.shell, seats, solid.ties, built_in=True)
+    return sparse.hstack([-lower, solid.opening[:, translations.ravel()]], format="csr")
 
 
 def solid_forces(solid: TiedSolid, brick_loads: Floats) -> Floats:
