@@ -106,7 +106,8 @@ def _exported(size: float | None) -> Comparisons:
         model = example(name, **{"stages": {stage: {}}, "mesh.size": size})
         result = quayfem.analyse(model)
         mesh, (solved,) = result.fields.mesh, result.fields.bases
-        ours = solved.movements[:, :, solved.columns[[own.name for own in result.load_cases].index(case)]]
+        number = [own.name for own in result.load_cases].index(case)
+        ours = solved.movements[:, :, solved.columns[list(solved.cases).index(number)]]
         with tempfile.TemporaryDirectory() as folder:
             quayfem.export(model, deck := Path(folder, "example.inp"), case)
             tables = read_tables(run(deck))

@@ -10,6 +10,7 @@ case, a set per panel. It returns what the deck cannot carry, and repeats that i
 - **Offsets** are kept; CalculiX gives displacements, and fixes nodes, in the offset mid-plane.
 - **Stiffened joint zones** are orthotropic plates that bend, twist and shear alike. Across the joint their
   membrane is too stiff, and they have one eccentricity for both axes.
+- **A crown wall** is C3D20 bricks, tied to the shell by springs that the steps of earlier stages release.
 - **Triangles** become S3 wedges, which are too stiff in bending.
 """
 

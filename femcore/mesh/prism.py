@@ -77,14 +77,3 @@ class PrismMesh:
         nearest = np.arange(len(points)), gaps.round(9).argmin(axis=1)
         natural = 2 * np.column_stack([across[nearest], up[nearest], along]) - 1
         return BrickPlaces(layer * len(self.section) + nearest[1], natural.round(9))
-
-    @cached_property
-    def surface(self) -> Ints:
-        """(faces, 4): the corners of the faces that only one brick has, turning about the outward normal."""
-        faces = self.elements[
-            :, [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
-        ]
-        keys = np.sort(faces.reshape(-1, 4), axis=1)
-        _, first, uses = np.unique(keys, axis=0, return_index=True, return_counts=True)
-        first = first[(uses == 1) & (np.count_nonzero(np.diff(keys[first]), axis=1) > 1)]
-        return faces.reshape(-1, 4)[first]
