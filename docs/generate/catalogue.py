@@ -25,6 +25,7 @@ from loads.catalogue import formulas
 from loads.formula import clause_parts
 from loads.tables import read_table
 from loads.waves.wall import WALL_METHODS
+from models.actions.staging import Age
 from models.concrete.rules import DesignRules
 from models.concrete.sections import LAYERS
 from models.findings import Method
@@ -80,7 +81,7 @@ def source_entries() -> dict[Entry, str]:
 def _sources() -> Iterator[tuple[str, Iterator[Entry]]]:
     yield "model file", ((TERM, name) for name in _schema_names(Model.model_json_schema()))
     computed = [name for names in COMPUTED.values() for name in names.split()]
-    computed += [*STRUCTURES, *ENVELOPES, *STEEL, *LAYERS, *COLUMNS, *map(str, Method)]
+    computed += [*STRUCTURES, *ENVELOPES, *STEEL, *LAYERS, *COLUMNS, *map(str, Method), *map(str, Age)]
     computed += [*WALL_METHODS, *(field.name for field in fields(DesignRules))]
     yield "results", ((TERM, name) for name in computed)
     yield "formulas", (entry for formula in formulas() for entry in _clause(formula.clause))
