@@ -24,7 +24,8 @@ from models.stages.factors import combination_rules
 from models.stages.lifting import validate_lifting
 from models.stages.registry import build_load_cases
 
-MOST_COMBINATIONS = 20_000  # twice as many with a residual head, and again with strips: both may be absent
+# At one age. Twice as many with a residual head, and again with strips: both may be absent.
+MOST_COMBINATIONS = 20_000
 HOLE_MARGIN = 0.2  # m of wall between a hole and the crown wall
 
 

@@ -16,9 +16,8 @@ from models.geometry.strips import SLIVER
 from models.geometry.structure import DesignSection, Part
 from models.inputs.table import validate
 
-CLEAR = (
-    0.5  # m from a corner, or from where a wall leaves the crown wall's back: the forces are singular there
-)
+# The forces are singular at a corner, and where a wall leaves the crown wall's back.
+CLEAR = 0.5  # m
 UNDER_CROWN_WALL = Message("under crown wall")
 
 
@@ -67,12 +66,23 @@ def with_embedded_joint(crown: Crown, mesh: ShellMesh, part: Ints) -> tuple[Shel
 def sections_under_crown(
     crown: Crown, mesh: ShellMesh, part: Ints, tops: WallTops
 ) -> Iterator[DesignSection]:
-    """In each wall, the nodes of its plain length that the crown wall covers."""
+    """In each wall, the plain length that the crown wall covers."""
     plain, panel = part[tops.element] == Part.PLAIN, mesh.panel[tops.element]
     for number in np.unique(panel[plain]).tolist():
-        nodes, uses = np.unique(tops.nodes[plain & (panel == number)], return_counts=True)
-        points, name = mesh.nodes[nodes], mesh.panel_names[number]
-        ends = KDTree(points[uses == 1].reshape(-1, 3)).query(points)[0]
-        chosen = (ends > CLEAR - NEAR) & (points[:, 1] < crown.base_back) & tops.clear(points)
+        edges, name = tops.nodes[plain & (panel == number)], mesh.panel_names[number]
+        nodes, uses = np.unique(edges, return_counts=True)
+        avoided = np.vstack([mesh.nodes[nodes[uses == 1]], tops.singular])
+        points = np.vstack([mesh.nodes[nodes], _just_clear(mesh.nodes[edges], avoided)])
+        chosen = (KDTree(avoided).query(points)[0] > CLEAR - NEAR) & (points[:, 1] < crown.base_back)
         if (chosen := chosen & crown.structure.clear_of_holes(name, points)).any():
             yield DesignSection(name, UNDER_CROWN_WALL, points[chosen], ("m22", "q2", "n22", "n12"))
+
+
+def _just_clear(edges: Floats, avoided: Floats) -> Floats:
+    """The points of the edges at CLEAR from an avoided one. Nodes alone would make a peak depend on the mesh."""
+    start, side = edges[:, :1], edges[:, 1:] - edges[:, :1]
+    length = np.linalg.norm(side, axis=2)
+    along = ((avoided - start) * side).sum(axis=2) / length
+    reach = CLEAR**2 - ((avoided - start) ** 2).sum(axis=2) + along**2
+    shares = (along + np.array([-1, 1])[:, None, None] * np.sqrt(np.abs(reach))) / length
+    return (start + shares[..., None] * side)[(reach > 0) & (shares > 0) & (shares < 1)]
