@@ -29,6 +29,12 @@ class CheckKind(Enum):
     STRENGTH = auto()
     CRACK_WIDTH = auto()
     SHEAR = auto()
+    CROWN_BENDING = auto()
+    CROWN_SHEAR = auto()
+    CROWN_CANTILEVER = auto()
+    CROWN_JOINT = auto()
+    CROWN_BEARING = auto()
+    PAD_SLAB = auto()
 
 
 class Method(StrEnum):
@@ -70,7 +76,7 @@ class Check:
 
     def summary(self) -> dict[str, Any]:
         keys = ["name", "clause", "demand", "capacity", "unit", "combination", "working", "reason"]
-        keys += ["needs_stirrups"] if self.kind is CheckKind.SHEAR else []
+        keys += ["needs_stirrups"] if self.kind is CheckKind.SHEAR or self.needs_stirrups else []
         return {key: getattr(self, key) for key in (*keys, "utilisation", "passed")}
 
 

@@ -49,15 +49,23 @@ def _of_any_type(site: Site, table: Stability, verdict: Verdict) -> Iterator[tup
         yield Message("the bed's width and shoulders"), "2.3.5, 2.3.8", no_shoulder
         reason = Message("it needs the seabed's soil and the currents over it")
         yield Message("scour in front"), "2.3.9", reason
-    if conditions.crown_wall:
-        yield Message("strength of the crown wall"), "2.3.24", Message("it is a rigid body here")
+    if cause := _why_not_designed(site):
+        yield Message("strength of the crown wall"), "2.3.24", cause
     if structure.cells and not structure.is_bottomless:
         yield Message("pumping out the cells"), "5.2.6(5)", Message("no stage has it")
     if stages.sinking and stages.sinking.held:
         yield Message("stability while sinking"), "5.2.4, 2.2.4(4)", Message("stages.sinking.held is true")
     if site.is_pier:
         yield Message("a pier's dynamic displacement"), "5.3.4", Message("the analysis is static")
-    if structure.is_bottomless and conditions.crown_wall:
-        yield Message("the crown wall's pad slab"), "6.0.23", Message("the model has no pad slab")
     reason = Message("the model has no bars round them")
     yield Message("lifting holes and their steel"), structure.lifting_clause, reason
+
+
+def _why_not_designed(site: Site) -> Message | None:
+    if (crown := site.crown_wall) is None:
+        return None
+    if site.structure.shell is None:
+        return Message("a block wall has no finite elements to give its forces")
+    if not site.conditions.stages.service:
+        return Message("the model has no [stages.service]")
+    return None if crown.grade else Message("it needs crown_wall.grade or concrete.grade")

@@ -52,6 +52,17 @@ class DesignRules:
     ultimate_strain: float = 0.0033
     # The share of fc left to concrete that bars in tension cross.
     cracked_strength_ratio: float = 0.6
+    # The shares of ft and fc that plain concrete may take. The first limits shear with torsion too.
+    plain_tension_ratio: float = 0.55
+    plain_compression_ratio: float = 0.85
+    # The share of ft that a beam's concrete still carries in shear with torsion, beside its stirrups.
+    cracked_shear_ratio: float = 0.35
+    # In a massive section the least steel need not exceed this many times the calculated steel.
+    massive_steel_margin: float = 1.33
+    # Shear friction across a construction joint, and the anchorage of a bar: a factor × d fy / ft.
+    joint_friction: float = 0.7
+    anchorage_ribbed: float = 0.14
+    anchorage_plain: float = 0.16
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
@@ -82,6 +93,9 @@ class DesignRules:
         require(depth > 0, Message("shear capacity"), "effective_depth must be positive")
         size_effect = np.clip(1e3 * depth / self.shear_reference_depth_mm, 1.0, 2.5) ** -0.25
         return self.shear_factor * size_effect * 1e3 * concrete.ft * depth / self.shear_divisor
+
+    def anchorage_diameters(self, concrete: ConcreteGrade, steel: SteelGrade) -> float:
+        return (self.anchorage_ribbed if steel.ribbed else self.anchorage_plain) * steel.fy / concrete.ft
 
     def balanced_depth_ratio(self, steel: SteelGrade) -> float:
         """ξb."""

@@ -30,6 +30,7 @@ from quayfem.analysis.design_values import design_values
 from quayfem.analysis.equilibrium import balances, rigid_balance
 from quayfem.analysis.probes import read_probes
 from quayfem.analysis.record import Analysis, MemberResults, MeshFacts
+from quayfem.crown_wall import CrownDesign, design_crown_wall
 from quayfem.errors import NoMemberForces, as_model_errors
 from quayfem.model.file import as_model
 from quayfem.model.schema import Model
@@ -116,7 +117,7 @@ def run_analysis(
             case_set=case_set,
             rigid=rigid,
             stages={stage: facts | _contact_facts(members.fields, stage) for stage, facts in stages.items()},
-            checks=(*checks, *members.steel.checks),
+            checks=(*checks, *members.steel.checks, *members.crown_wall.checks),
             proportions=proportions,
             warnings=tuple(dict.fromkeys(warnings)),
             timings=clock.timings(),
@@ -125,7 +126,9 @@ def run_analysis(
 
 def _rigid_results(site: Site, case_set: LoadCaseSet) -> MemberResults:
     load_cases = tuple(rigid_balance(site, case) for case in case_set.cases)
-    return MemberResults(load_cases, None, MeshFacts(0, 0, 0, 0.0), {}, (), (), (), Steel(), ())
+    return MemberResults(
+        load_cases, None, MeshFacts(0, 0, 0, 0.0), {}, (), (), (), Steel(), (), CrownDesign()
+    )
 
 
 def _shell_results(
@@ -159,7 +162,8 @@ def _shell_results(
 
     clock(Message("reinforcement"))
     steel = reinforce(model.reinforcement, site, fields, code_values)
-    for note in steel.notes:
+    crown_wall = design_crown_wall(model.reinforcement, site, staged, fields, steel)
+    for note in (*steel.notes, *crown_wall.notes):
         warn(as_message(note))
 
     sensitivity: tuple[dict[str, Any], ...] = ()
@@ -167,7 +171,7 @@ def _shell_results(
         clock(Message("bed modulus"))
         sensitivity = tuple(bed_sensitivity(supports, solver, staged, fields))
     return MemberResults(
-        load_cases, fields, facts, probes, values, code_values, comparison, steel, sensitivity
+        load_cases, fields, facts, probes, values, code_values, comparison, steel, sensitivity, crown_wall
     )
 
 

@@ -19,6 +19,7 @@ from quayfem.analysis.bed_results import bed_pressures
 from quayfem.analysis.comparison import Comparison
 from quayfem.analysis.design_values import DesignValue
 from quayfem.analysis.equilibrium import CaseBalance
+from quayfem.crown_wall import CrownDesign
 from quayfem.formats import RESULT_FORMAT
 from quayfem.model.schema import Model
 from quayfem.reinforcement import Steel
@@ -49,6 +50,7 @@ class MemberResults:
     comparison: tuple[Comparison, ...]
     steel: Steel
     bed_sensitivity: tuple[dict[str, Any], ...]
+    crown_wall: CrownDesign
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,7 +82,8 @@ class Analysis(MemberResults):
         """In one line, with the stirrups that it depends on and the combination that it leaves out."""
         if not self.checks:
             return Message("The listed stages have nothing to check")
-        members = join(", ", dict.fromkeys(Term(band.member) for band in self.steel.stirrups))
+        with_stirrups = [*(band.member for band in self.steel.stirrups), *self.crown_wall.with_stirrups]
+        members = join(", ", map(Term, dict.fromkeys(with_stirrups)))
         failed = [check.name for check in self.checks if not check.passed]
         words = {"total": len(self.checks), "members": members}
         if failed:
@@ -91,6 +94,8 @@ class Analysis(MemberResults):
             parts = [Message("All {total} checks pass, but only with stirrups in {members}", **words)]
         else:
             parts = [Message("All {total} checks pass", **words)]
+        if self.crown_wall.needs_bars:
+            parts += [Message("The crown wall needs bars along it")]
         if self.keeps_mooring_from_waves:
             parts += [Message("Mooring and waves were not combined; mooring.with_waves = true combines them")]
         return join(". ", parts)
@@ -113,6 +118,7 @@ class Analysis(MemberResults):
 
     def summary(self) -> dict[str, Any]:
         """The content of summary.json."""
+        left_out = (*omissions(self.site, self.model.stability, self.rigid), *self.crown_wall.omissions)
         return {
             "format": RESULT_FORMAT,
             "version": quayfem.__version__,
@@ -133,9 +139,10 @@ class Analysis(MemberResults):
             "reliability": [index.summary() for index in self.rigid.indices],
             "reinforcement": self.steel.rows,
             "stirrups": [asdict(band) | {"at": list(band.at)} for band in self.steel.stirrups],
-            "unconfirmed": self.steel.unconfirmed,
+            "crown_wall": self.crown_wall.summary(),
+            "unconfirmed": self.steel.unconfirmed | self.crown_wall.unconfirmed,
             "proportions": [rule.summary() for rule in self.proportions],
-            "not_checked": [asdict(item) for item in omissions(self.site, self.model.stability, self.rigid)],
+            "not_checked": [asdict(item) for item in left_out],
             "quantities": self.quantities,
             "warnings": list(self.warnings),
         }

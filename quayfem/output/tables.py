@@ -8,13 +8,14 @@ from quayfem.analysis.record import Analysis
 Rows = list[dict[str, Any]]
 FROM_SUMMARY = (
     *("checks", "comparison", "design_values", "load_cases", "stability", "bed_pressure", "bed_sensitivity"),
-    *("reliability", "reinforcement", "proportions", "not_checked"),
+    *("reliability", "reinforcement", "proportions", "not_checked", "crown_wall_forces", "crown_wall_bars"),
 )
 
 
 def result_tables(result: Analysis, summary: Mapping[str, Any]) -> dict[str, Rows]:
     """By name; a table without rows is left out."""
-    tables = {name: summary[name] for name in FROM_SUMMARY}
+    entries = {**summary, **{f"crown_wall_{key}": rows for key, rows in summary["crown_wall"].items()}}
+    tables = {name: entries[name] for name in FROM_SUMMARY}
     tables["probes"] = [{"name": name} | forces for name, forces in result.probes.items()]
     tables["combinations"] = list(_combinations(result))
     return {name: _even([_flat(row) for row in rows]) for name, rows in tables.items() if rows}

@@ -19,6 +19,7 @@ from models.stages.lifting import ADHESION, IMPACT
 from quayfem.analysis.comparison import Comparison
 from quayfem.analysis.record import Analysis
 from quayfem.language import LANGUAGES
+from quayfem.report.crown_wall import crown_wall_charts
 from quayfem.report.drawings import drawings
 from quayfem.report.inputs import inputs
 from quayfem.report.meshes import member_meshes
@@ -51,6 +52,7 @@ def content(result: Analysis, words: Words) -> dict[str, Any]:
         "drawings": drawings(result.site, words),
         "inputs": inputs(result),
         "pressures": pressure_charts(cases, words),
+        "crown_wall_charts": crown_wall_charts(result.crown_wall),
         "rules": rules,
         "fill_settles": Age.SETTLED in ages(result.site),
         "unnamed_planes": _unnamed_planes(result.rigid.rows),
