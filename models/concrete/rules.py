@@ -60,7 +60,7 @@ class DesignRules:
     # In a massive section the least steel need not exceed this many times the calculated steel.
     massive_steel_margin: float = 1.33
     # Shear friction across a construction joint, and the anchorage of a bar: a factor × d fy / ft.
-    joint_friction: float = 0.7
+    shear_friction: float = 0.7
     anchorage_ribbed: float = 0.14
     anchorage_plain: float = 0.16
 

@@ -29,7 +29,7 @@ from quayfem.solution.wall_tops import UNDER_CROWN_WALL
 
 JOINT = Message("joint with the crown wall")
 UNITS = {name: unit_of(name) for name in ("n22", "m22", "q2", "n12")}
-FACES = {1: Message("outer face"), 3: Message("inner face")}  # by the layer of their upright bars
+FACES = {1: Message("outer bars"), 3: Message("inner bars")}  # by the layer of their upright bars
 BUTTRESS_ANCHORAGE, INCLINED_ANCHORAGE, LEAST_INCLINED_BARS = 20, 30, 2  # diameters, and a count (4.0.8)
 RIB_LEVER = 0.85  # of the rib's covered length
 BELOW = 0.01  # m under the joint, where the wall's bars are looked up
@@ -149,7 +149,7 @@ class _Dowels:
         self._shear = np.hypot(forces[:, Q2], forces[:, N12])
         self._forces = np.zeros_like(forces)
         self._forces[:, M22] = forces[:, M22]
-        self._forces[:, N22] = forces[:, N22] + self._shear / rules.joint_friction
+        self._forces[:, N22] = forces[:, N22] + self._shear / rules.shear_friction
         outer, inner = np.array([covers[name] for name in seam.panels]).T
         bare = replace(rules, least_steel_ratio=0.0, least_steel_factor=0.0)
         sections = Sections(seam.thickness, materials.concrete, materials.steel, outer, inner, rules=bare)
@@ -169,10 +169,10 @@ class _Dowels:
         by, area = max(by, 0), float(needed.area[point, layer])
         diameter, spacing = max(table.diameters_mm), min(table.spacings_mm)
         heaviest = 250 * math.pi * diameter**2 / spacing
-        friction, tension = self._materials.rules.joint_friction, self._forces[point, N22, by]
+        friction, tension = self._materials.rules.shear_friction, self._forces[point, N22, by]
         steps = (
             f"N = n22 + √(q2² + n12²)/{friction:g} = {tension:.1f} kN/m".replace("-", "−"),
-            Message("under N and m22 the {face} needs {area:.0f} mm²/m", face=FACES[layer], area=area),
+            Message("under N and m22 the {face} need {area:.0f} mm²/m", face=FACES[layer], area=area),
             Message(
                 "the heaviest bars on offer: {bars}",
                 bars=f"Ø{diameter:g} @ {spacing:g} = {heaviest:.0f} mm²/m",

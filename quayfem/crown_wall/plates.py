@@ -28,7 +28,7 @@ from quayfem.reinforcement.places import Places
 TRENCH_WALL, UPSTAND, OVERHANG, PAD_SLAB = (
     Term("trench_wall"),
     Term("upstand"),
-    Term("overhang"),
+    Term("overhanging_slab"),
     Term("pad_slab"),
 )
 Q1 = COMPONENTS.index("q1")

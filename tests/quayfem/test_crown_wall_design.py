@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.integrate import simpson
 
 import quayfem
 from models.actions import wall_waves
@@ -20,7 +21,7 @@ from models.concrete.grades import concrete_grade, steel_grade
 from models.concrete.rules import DesignRules
 from models.findings import CheckKind
 from models.geometry.beam_section import beam_section, cantilevers
-from quayfem.crown_wall.cuts import M22, N22, Q2, beam_cuts, root_forces
+from quayfem.crown_wall.cuts import M22, Q2, beam_cuts, root_forces
 from quayfem.crown_wall.service import InService
 from quayfem.report.page import content
 from quayfem.report.words import Words
@@ -137,11 +138,11 @@ def test_the_beams_forces_agree_with_the_solids(case, limit):
         assert cuts.centroids[0, 1:] == pytest.approx(row["at"][1:], abs=1e-4)
 
 
-@pytest.mark.parametrize(("case", "axis"), [("stepped", 0), ("pier", 0)])
-def test_the_forces_jump_by_the_bollards(case, axis):
+@pytest.mark.parametrize("case", ["stepped", "pier"])
+def test_the_forces_jump_by_the_bollards(case):
     result, (load,) = solved(case), SOLIDS[case]["model"]["point_load"]
-    cuts = cuts_of(result, axis)
-    at = np.flatnonzero(np.isclose(cuts.centroids[:, axis], load["at"][axis]))
+    cuts = cuts_of(result)
+    at = np.flatnonzero(np.isclose(cuts.centroids[:, 0], load["at"][0]))
     before, after = due_to(result, "pull", cuts.forces[at])
     moment = np.cross(load["at"] - cuts.centroids[at[0]], load["force"])
     assert before - after == pytest.approx([*load["force"], *moment])
@@ -181,7 +182,7 @@ def test_a_thin_crown_wall_with_a_trench_has_bars_however_low_its_stress():
     assert len(upright) == 2 and all(row.provided >= 0.002 * 900 * 1000 for row in upright)
 
 
-def test_a_parapet_and_an_overhang_carry_their_weight():
+def test_a_parapet_and_an_overhang_are_in_equilibrium():
     section = [
         [0, 9],
         [3, 9],
@@ -194,21 +195,21 @@ def test_a_parapet_and_an_overhang_carry_their_weight():
         [-1.5, 10.5],
         [0, 10.5],
     ]
-    result = analysed("trench", {"section": section, "width": None, "trench": None, "embedment": None})
+    shape = {"section": section, "width": None, "trench": None, "embedment": None}
+    result = analysed("trench", shape, point_load=point_load([5.0, 0.7, 12.0], [0.0, 100.0, 0.0]))
     service = in_service(result)
-    still = [
-        c.name == "service, design_low, after creep" and c.state == "characteristic"
-        for c in service.combinations
-    ]
-    parts = cantilevers(service.crown.section, (0.0, 8.0))
-    overhang, parapet = (
-        root_forces(service, part)[1] @ service.weights[:, still.index(True)] for part in parts
+    (_, overhang), (points, parapet) = (
+        root_forces(service, p) for p in cantilevers(service.crown.section, (0.0, 8.0))
     )
-    assert np.median(parapet[:, N22]) == pytest.approx(-23 * 0.4, rel=0.05)
-    assert np.median(overhang[:, [M22, Q2]], axis=0) == pytest.approx(
-        [11.5 * 1.5**2 / 2, -11.5 * 1.5], rel=0.05
+    totals = simpson(due_to(result, "pull", parapet @ service.weights)[:, [M22, Q2]], x=points[:, 0], axis=0)
+    assert totals == pytest.approx([100.0, -100.0], rel=0.05)
+    # As built, the crown wall's weight has gone into the walls while it was wet.
+    crept = [(c.name, c.state) for c in service.combinations].index(
+        ("service, design_low, after creep", "characteristic")
     )
-    assert {"upstand: shear", "overhang: shear"} <= {check.name for check in result.checks}
+    weighed = np.median(overhang[:, [M22, Q2]] @ service.weights[:, crept], axis=0)
+    assert weighed == pytest.approx([11.5 * 1.5**2 / 2, -11.5 * 1.5], rel=0.05)
+    assert {"upstand: shear", "overhanging_slab: shear"} <= {check.name for check in result.checks}
 
 
 def test_a_massive_crown_wall_is_plain_concrete():
@@ -236,7 +237,7 @@ def test_bars_help_until_the_concrete_crushes():
 def test_the_joints_bars_by_hand():
     """A tension N = n22 + V/μ with m22, about the compressed concrete. The inner bars lie 64 mm deep."""
     result = solved("trench")
-    (row,) = [r for r in result.crown_wall.bars if (r.part, r.bars) == ("front_wall", "inner face")]
+    (row,) = [r for r in result.crown_wall.bars if (r.part, r.bars) == ("front_wall", "inner bars")]
     number = next(
         n for n, c in enumerate(result.combinations) if (c.name, c.state) == (row.combination, "ultimate")
     )
@@ -259,7 +260,7 @@ def test_a_rib_holds_the_crown_wall_down_by_4_0_8():
     inclined, moment = rows["inclined bars"], force(result, "rib", "M", "greatest").value
     assert inclined.count >= 2 and inclined.anchorage_mm == 30 * inclined.bar_mm
     assert inclined.required == pytest.approx(moment / (0.85 * 2.25 * 0.36), rel=0.01) and moment > 0
-    assert rows["outer face"].anchorage_mm >= 20 * rows["outer face"].bar_mm
+    assert rows["outer bars"].anchorage_mm >= 20 * rows["outer bars"].bar_mm
     # Two ribs take the pull's moment about the front wall, which takes little of it.
     still = force(result, "rib", "M", "least", "characteristic")
     pulled = force(result, "rib", "M", "greatest", "characteristic")
