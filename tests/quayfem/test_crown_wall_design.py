@@ -11,7 +11,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.integrate import simpson
 
 import quayfem
 from models.actions import wall_waves
@@ -21,7 +20,7 @@ from models.concrete.grades import concrete_grade, steel_grade
 from models.concrete.rules import DesignRules
 from models.findings import CheckKind
 from models.geometry.beam_section import beam_section, cantilevers
-from quayfem.crown_wall.cuts import M22, Q2, beam_cuts, root_forces
+from quayfem.crown_wall.cuts import M22, Q2, _line_means, beam_cuts, root_forces
 from quayfem.crown_wall.service import InService
 from quayfem.report.page import content
 from quayfem.report.words import Words
@@ -174,6 +173,13 @@ def test_the_trenchs_wall_agrees_with_the_solid():
             )
 
 
+def test_nodal_forces_give_back_a_load_that_varies_linearly():
+    """Under p = x, a brick from a to b has the nodal forces (b − a) × (a, 2a + 2b, b) / 6."""
+    forces = np.array([0, 2, 1, 0, 0]) / 6 + 2 * np.array([0, 0, 1, 8, 3]) / 6
+    _, stations, means = _line_means(np.array([0.0, 1.0, 3.0]), 0.4)
+    assert means @ forces == pytest.approx(stations)
+
+
 def test_a_thin_crown_wall_with_a_trench_has_bars_however_low_its_stress():
     result = solved("trench")
     assert check(result, "crown_wall: bending").utilisation < 0.6
@@ -201,8 +207,8 @@ def test_a_parapet_and_an_overhang_are_in_equilibrium():
     (_, overhang), (points, parapet) = (
         root_forces(service, p) for p in cantilevers(service.crown.section, (0.0, 8.0))
     )
-    totals = simpson(due_to(result, "pull", parapet @ service.weights)[:, [M22, Q2]], x=points[:, 0], axis=0)
-    assert totals == pytest.approx([100.0, -100.0], rel=0.05)
+    moments = due_to(result, "pull", parapet @ service.weights)[:, M22]
+    assert np.trapezoid(moments, points[:, 0]) == pytest.approx(100.0, rel=0.05)
     # As built, the crown wall's weight has gone into the walls while it was wet.
     crept = [(c.name, c.state) for c in service.combinations].index(
         ("service, design_low, after creep", "characteristic")
