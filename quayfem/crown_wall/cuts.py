@@ -80,15 +80,14 @@ def _resultant(arms: Floats, forces: Floats) -> Floats:
     return np.vstack([forces.sum(axis=0), np.cross(arms[:, :, None], forces, axis=1).sum(axis=0)])
 
 
-def root_forces(service: InService, part: Cantilever) -> tuple[Floats, Floats] | None:
+def root_forces(service: InService, part: Cantilever) -> tuple[Floats, Floats]:
     """Points along the root, and the basis of its forces per metre (points, 8, basis), as of a shell.
 
     Axis 1 is x and axis 2 runs to the tip. The outer face is an upstand's seaward one, or an overhang's top.
-    Each force is the mean over a length of one thickness. There are none if bricks straddle the root.
+    Each force is the mean over a length of one thickness.
     """
     bricks, along, across = service.bricks, 1 + part.axis, 2 - part.axis
-    if np.abs(bricks.section[:, :, part.axis] - part.root).min() > NEAR:
-        return None
+    assert np.abs(bricks.section[:, :, part.axis] - part.root).min() < NEAR, "the mesh has a plane at a root"
     middle, outer = np.mean(part.faces), -1 if part.axis else 1
     in_part = np.tile(inside(part.corners, bricks.section.mean(axis=1)), len(bricks.slices))
     offsets = outer * (bricks.places[:, :, across] - middle)

@@ -66,12 +66,8 @@ def _cantilever(service: InService, part: Cantilever) -> CrownDesign:
     }
     section = Message("root at {axis} = {root:.2f} m, {other} = {middle:.2f} m", **words)
     clause = JTS_167_2.cite("2.3.24")
-    if (found := root_forces(service, part)) is None:
-        subject = Message("the crown wall's overhang")
-        return CrownDesign(
-            omissions=[Omission(subject, clause, Message("its mesh has no plane at the root"))]
-        )
-    points, forces = found[0], found[1] @ service.weights
+    points, basis = root_forces(service, part)
+    forces = basis @ service.weights
     units = {key: unit_of(key) for key in ("m22", "q2", "n22")}
     design = CrownDesign(list(service.extremes(name, section, units, points, forces[:, [M22, Q2, N22]])))
     if service.materials is None or service.crown.grade is None:

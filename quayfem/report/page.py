@@ -39,6 +39,7 @@ def content(result: Analysis, words: Words) -> dict[str, Any]:
     rules = combination_rules(result.model, result.case_set, "service")
     # Bars and stirrups are chosen to just pass, so their utilisation says nothing of what governs.
     chosen = [c for c in result.steel.checks if c.kind is not CheckKind.SHEAR or c.needs_stirrups]
+    chosen += [c for c in result.crown_wall.checks if c.utilisation == 1 or c.unit in ("mm", "mm²/m")]
     return {
         "result": result,
         "summary": result.summary(),

@@ -11,6 +11,7 @@ from femcore.mesh.prism import PrismMesh
 from femcore.mesh.shell import ShellMesh
 from femcore.solve.supports import Springs
 from femcore.solve.tied import TiedSolid
+from models.geometry.beam_section import cantilevers
 from models.geometry.crown import Crown
 from models.geometry.faces import UP
 from models.geometry.polygon import NEAR, distinct, subdivided, trapezoids
@@ -23,9 +24,8 @@ LOCAL_DEPTH = 16.67 / (12 * np.pi)
 LEAST_UNRESOLVED = 0.1  # of that depth, which the ties always take
 BRICK = 3.0  # shell elements
 LONGEST_BRICK, SHORTEST_BRICK = 1.5, 0.6  # m
-GAUSS_SHARES = (
-    1 + np.array([[1, -1], [-1, 1]]) / np.sqrt(3)
-) / 2  # of a line's ends, at its two Gauss points
+# The shares of a line's ends at its two Gauss points.
+GAUSS_SHARES = (1 + np.array([[1, -1], [-1, 1]]) / np.sqrt(3)) / 2
 CAP_SIDES = 24  # of the polygon that stands for a round cap
 
 
@@ -55,7 +55,9 @@ def _wall(crown: Crown, sizes: _Sizes) -> tuple[Floats, tuple[Floats, ...]]:
     # The middle of each length is a plane between bricks, since the bollard's moment peaks there.
     lengths = tuple(sizes.lines(np.linspace(*segment, 3)) for segment in crown.segments)
     y, z = crown.section.T
-    return trapezoids(crown.section, sizes.lines(y), sizes.lines(z, (0,))), lengths
+    # So is an overhang's root, where it is designed.
+    roots = [part.root for part in cantilevers(crown.section, crown.structure.across) if part.axis == 0]
+    return trapezoids(crown.section, sizes.lines(np.append(y, roots)), sizes.lines(z, (0,))), lengths
 
 
 def _cap(crown: Crown, sizes: _Sizes) -> tuple[Floats, tuple[Floats, ...]]:

@@ -218,6 +218,12 @@ def test_a_parapet_and_an_overhang_are_in_equilibrium():
     assert {"upstand: shear", "overhanging_slab: shear"} <= {check.name for check in result.checks}
 
 
+def test_an_overhang_without_a_corner_at_its_root_is_designed():
+    result = analysed("trench", {"overhang": 2.2, "trench": None, "embedment": None})
+    moment = force(result, "overhanging_slab", "m22", "greatest", "characteristic")
+    assert moment.at[1] == 0 and moment.value > 0.9 * 23 * 2 * 2.2**2 / 2
+
+
 def test_a_massive_crown_wall_is_plain_concrete():
     result = solved("stepped")
     bending, summary = check(result, "crown_wall: bending"), result.summary()
