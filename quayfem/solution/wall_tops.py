@@ -79,7 +79,7 @@ def sections_under_crown(
 
 
 def _just_clear(edges: Floats, avoided: Floats) -> Floats:
-    """The points of the edges at CLEAR from an avoided one. Nodes alone would make a peak depend on the mesh."""
+    """The edges' points at CLEAR from an avoided one. Nodes alone would make a peak depend on the mesh."""
     start, side = edges[:, :1], edges[:, 1:] - edges[:, :1]
     length = np.linalg.norm(side, axis=2)
     along = ((avoided - start) * side).sum(axis=2) / length
