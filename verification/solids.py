@@ -17,10 +17,8 @@ from verification import round as round_solids
 from verification.case import Case, Chapter
 
 NOTES = """\
-- **Through a haunch**, at a support's face, the solid's cut also holds the load that bears on the haunch and
-  passes straight into the support, which no plate carries. Under fill, the shell's moment at the foot of a
-  wall is short by about that load's moment. At the end of the haunch the wall's moments agree, and design
-  shears are read there.
+- **Through a haunch**, at a support's face, the shell's forces include the load on the whole haunch, as the
+  solid's do. The slab's shear there still misses, so design shears are read at the end of the haunch.
 - **On a caisson's plain sections** the larger misses are a toe's small moment afloat and, under fill, a
   slab's forces beside an outer wall: its moment at the end of the haunch, and a thick slab's shear.
 - **A ring beam and a fender pad** are only a few times as wide as they are thick, and the shell takes them as

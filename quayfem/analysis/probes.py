@@ -48,7 +48,10 @@ def read_probes(
 
 
 def _in_narrow_zone(fields: Fields, rows: sparse.csr_array) -> Flags:
-    """Which rows read a region that is one element wide."""
+    """Which rows read a region that is one element wide, other than on a support's face or a haunch's end."""
     mesh = fields.mesh
+    part, place = fields.part[mesh.points.element], (mesh.panel[mesh.points.element], mesh.points.node)
+    innermost = np.zeros((len(mesh.panel_names), len(mesh.nodes)), int)
+    np.maximum.at(innermost, place, part)
     narrow = ~np.isin(np.arange(len(mesh.points.node)), mesh.points.corners[~in_narrow_strip(mesh)])
-    return rows @ narrow.astype(float) > LEAST_SHARE
+    return rows @ (narrow & (part == innermost[place])).astype(float) > LEAST_SHARE

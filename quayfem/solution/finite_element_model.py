@@ -22,6 +22,7 @@ from models.geometry.structure import DesignSection, Structure
 from models.inputs.materials import Bed
 from quayfem.solution.crown_mesh import tie_crown_wall
 from quayfem.solution.gauss_points import linked_gauss_points
+from quayfem.solution.haunches import HaunchFaces
 from quayfem.solution.wall_tops import WallTops, sections_under_crown, wall_tops, with_embedded_joint
 
 
@@ -45,6 +46,10 @@ class FiniteElementModel:
         return (
             tie_crown_wall(self.crown, self.mesh, self.tops, self.size) if self.crown and self.tops else None
         )
+
+    @cached_property
+    def haunch_faces(self) -> HaunchFaces:
+        return HaunchFaces(self.mesh, self.part)
 
     def clear_of_crown(self, points: Floats) -> Flags:
         """Which points are neither embedded in the crown wall, nor near a singular point at its end."""

@@ -6,6 +6,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from femcore.arrays import Floats, Ints, digest
 from femcore.elements.rigid_links import RigidLinks, anchor
@@ -33,6 +34,7 @@ class NodalLoads(NamedTuple):
     on_top: Floats  # (`top_points`, 6, cases): the part of `loads` that stands on the walls' upper edges
     on_bricks: Floats  # (20 × bricks, 3, cases), of the crown wall
     on_ties: Floats  # (ties, 3, cases), under it
+    on_haunches: Floats  # (`HaunchFaces.points`, 8, cases): what the forces there gain
 
 
 def top_points(mesh: ShellMesh) -> Ints:
@@ -49,6 +51,7 @@ class MeshLoads:
 
     def __init__(self, fe_model: FiniteElementModel, cases: Sequence[MeshCase]) -> None:
         self._mesh, self.cases, size = fe_model.mesh, cases, fe_model.size
+        self.haunch_faces = fe_model.haunch_faces
         self.solid = fe_model.solid if any(case.joined for case in cases) else None
         by_faces: dict[bytes, list[FaceLoad]] = defaultdict(list)
         for load in (load for case in cases for load in case.loads):
@@ -91,6 +94,7 @@ class MeshLoads:
         on_top = np.zeros((len(top), 6, len(cases)))
         on_bricks = np.zeros((solid.bricks.elements.size if solid else 0, 3, len(cases)))
         on_ties = np.zeros((len(solid.ties.points) if solid else 0, 3, len(cases)))
+        on_haunches = np.zeros((len(self.haunch_faces.points), 8, len(cases)))
         by_grid: dict[bytes, dict[int, list[FaceLoad]]] = defaultdict(lambda: defaultdict(list))
         for column, case in enumerate(cases):
             for load in case.loads:
@@ -104,19 +108,25 @@ class MeshLoads:
                 elif len(load.faces):
                     by_grid[self._grid_of[load]][column].append(load)
 
-        def add_face_loads(at: Samples, links: RigidLinks, grid: bytes, column: int) -> None:
+        def add_face_loads(
+            at: Samples, links: RigidLinks, gains: sparse.csr_array, grid: bytes, column: int
+        ) -> None:
             before = loads[column, top, :, 0]
             for load in by_grid[grid][column]:
                 forces = (load.traction(at) * at.weights[:, None])[:, :, None]
                 links.add_forces(mesh, forces, loads[column])
                 transverse_stress[column] += links.transverse_stress(mesh, forces)
+                on_haunches[:, :, column] += (gains @ forces.ravel()).reshape(-1, 8)
             if (at.faces.exposure == "top").all():
                 on_top[:, :, column] += loads[column, top, :, 0] - before
 
         for grid in sorted(by_grid):  # a fixed order, so that a case's rounding does not depend on the others
-            points = (gauss_points or self.gauss_points)(grid)
-            in_parallel(partial(add_face_loads, *points, grid), by_grid[grid])
-        return NodalLoads(_cases_last(loads), _cases_last(transverse_stress), on_top, on_bricks, on_ties)
+            at, links = (gauss_points or self.gauss_points)(grid)
+            gains = self.haunch_faces.gains(at, links.element)
+            in_parallel(partial(add_face_loads, at, links, gains, grid), by_grid[grid])
+        return NodalLoads(
+            _cases_last(loads), _cases_last(transverse_stress), on_top, on_bricks, on_ties, on_haunches
+        )
 
 
 def _brick_loads(solid: TiedSolid, load: Load) -> Floats:

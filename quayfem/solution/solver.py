@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats, concatenate
+from femcore.arrays import Floats, Ints, concatenate
 from femcore.jit import run_concurrently
 from femcore.mesh.shell import ShellMesh, resultant
 from femcore.recovery import thermal
@@ -49,7 +49,7 @@ class Solver:
         systems, nodal = run_concurrently(
             partial(self.factorise, bed, cases, {}), partial(loads.nodal, cases)
         )
-        return solve_cases(systems, cases, nodal, solve_at_once)
+        return solve_cases(systems, cases, nodal, loads.haunch_faces.points, solve_at_once)
 
     def factorise(self, bed: Bed | None, cases: Sequence[MeshCase], known: Systems) -> Systems:
         """Those that the cases need, besides the `known` ones."""
@@ -74,6 +74,7 @@ def solve_cases(
     systems: Systems,
     cases: Sequence[MeshCase],
     nodal: NodalLoads,
+    haunch_points: Ints,
     solve: Callable[[ShellSystem, NodalLoads], Solution],
 ) -> SolvedCases:
     """With their changes of temperature. Those on the open box come first.
@@ -97,6 +98,7 @@ def solve_cases(
             solution.loads[top_points(mesh), :, :count] -= nodal.on_top[..., span]
             forces[..., span] = point_forces(mesh, solution)[..., :count]
             parts.append(without_loads(solution, count, solid))
+    forces[haunch_points] += nodal.on_haunches
     for column, initial_forces in initial.items():
         forces[:, :, column] += thermal.locked_forces(mesh, initial_forces)[:, :, 0]
     return SolvedCases(systems, concatenate(parts, axis=-1), forces, applied)

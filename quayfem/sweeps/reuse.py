@@ -45,7 +45,9 @@ class _Support:
             partial(loads.nodal, cases, gauss_points),
         )
         parts = [self.last] if self.last else []
-        parts += [solve_cases(systems, cases, nodal, _solve_in_blocks)] if new else []
+        parts += (
+            [solve_cases(systems, cases, nodal, loads.haunch_faces.points, _solve_in_blocks)] if new else []
+        )
         whole = len(parts) == 1 and known == wanted
         self.last = parts[0] if whole else _select(parts, np.array([known.index(key) for key in wanted]))
         self.digests = wanted
