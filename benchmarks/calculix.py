@@ -4,13 +4,12 @@ import os
 import re
 import shutil
 import subprocess
-import tempfile
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-__all__ = ["CalculixError", "Tables", "read_tables", "run", "solve", "version"]
+__all__ = ["CalculixError", "Tables", "read_tables", "run"]
 
 # (quantity, set name) -> one array of printed rows per step, such as ("displacements", "NALL").
 Tables = dict[tuple[str, str], list[NDArray[np.float64]]]
@@ -29,11 +28,6 @@ def _executable() -> str:
     if path is None:
         raise CalculixError("ccx is not on the PATH; on Debian it is the package calculix-ccx")
     return path
-
-
-def version() -> str:
-    """The installed version, such as "2.20"."""
-    return subprocess.run([_executable(), "-v"], capture_output=True, text=True).stdout.split()[-1]
 
 
 def run(deck: Path, threads: int = 1) -> Path:
@@ -62,11 +56,3 @@ def read_tables(dat: Path) -> Tables:
         rows = [line for line in lines if line.lstrip()[:1] in set("-0123456789")]
         tables.setdefault((quantity, name), []).append(np.loadtxt(rows, ndmin=2))
     return tables
-
-
-def solve(deck: str, threads: int = 1) -> Tables:
-    """Run the text of a deck in a temporary folder and read its tables."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "job.inp"
-        path.write_text(deck)
-        return read_tables(run(path, threads))

@@ -20,6 +20,8 @@ _HOMES = {
     "rigid_checks": "quayfem.analysis.pipeline",
     "export": "quayfem.output.exporting",
     "Result": "quayfem.result",
+    "verify": "quayfem.verification",
+    "Verification": "quayfem.verification",
     "open_results": "quayfem.output.stored",
     "sweep": "quayfem.sweeps.sweeping",
     "size": "quayfem.sweeps.sizing",

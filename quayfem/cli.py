@@ -174,6 +174,30 @@ def run(
 
 
 @app.command()
+def verify(
+    model: ModelFile,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="MODEL-verify by default.")] = None,
+    settings: Settings = None,
+    solid_size: Annotated[float | None, _number(float, "Of the solid's elements, in m.")] = None,
+    report: Annotated[bool, typer.Option(help="Write verify.html and verify.png.")] = True,
+    lang: Annotated[Language, typer.Option(help="Of the report and the terminal.")] = Language.en,
+) -> None:
+    """Check the design values against a finer mesh and a 3D solid."""
+    from quayfem.output.folders import require_writable
+    from quayfem.output.terminal import progress
+    from quayfem.output.verifying import show_verification
+
+    folder = output or Path(f"{model.stem}-verify")
+    with _exit_status(lang.value):
+        loaded = _load(model, settings)
+        require_writable(folder)
+        with progress(lang.value) as tell:
+            found = quayfem.verify(loaded, tell, solid_size=solid_size)
+            notes = found.write(folder, report=report, lang=lang.value, progress=tell)
+    show_verification(found, folder, notes, lang.value)
+
+
+@app.command()
 def sweep(
     model: ModelFile,
     vary: Vary = None,
@@ -237,10 +261,11 @@ def export(
     output: Annotated[Path, typer.Option("--output", "-o", help="A .inp, .msh or .vtu file.")],
     case: Annotated[str | None, typer.Option(help="One load case, by name, for a .inp deck.")] = None,
     settings: Settings = None,
+    solid: Annotated[bool, typer.Option("--solid", help="The deck of the 3D solid, not the shell.")] = False,
 ) -> None:
     """Write the mesh, or a CalculiX deck with one step per load case."""
     with _exit_status():
-        notes = quayfem.export(_load(model, settings), output, case)
+        notes = quayfem.export(_load(model, settings), output, case, solid=solid)
     typer.echo("\n".join([f"wrote {output}", *(f"note: {note}" for note in notes)]))
 
 

@@ -59,7 +59,7 @@ def model_of(name: str) -> quayfem.Model:
     )
 
 
-def _on_the_cut(forces: dict[str, float], component: str, bearing: float) -> float:
+def on_the_cut(forces: dict[str, float], component: str, bearing: float) -> float:
     c, s = np.cos(np.radians(bearing)), np.sin(np.radians(bearing))
     turned = {
         "m11": c * c * forces["m11"] + s * s * forces["m22"] + 2 * c * s * forces["m12"],
@@ -72,7 +72,7 @@ def against_solid(name: str) -> list[Comparison]:
     result, readings = quayfem.analyse(model_of(name)), []
     for probe in DATA["cases"][name]["probes"]:
         place, component = probe["name"], probe["component"]
-        shell = _on_the_cut(result.probes[place], component, probe["bearing"])
+        shell = on_the_cut(result.probes[place], component, probe["bearing"])
         readings.append(Reading(place, probe["member"], component, probe["value"], shell, "round structures"))
     return compare(readings, result.mesh_size)
 

@@ -1,5 +1,5 @@
 """The shell model, with its [joint zones](modelling.md#joints), against solids of 20-node bricks in
-CalculiX 2.20. The scripts in `benchmarks/solids/` solve them, and `tests/data/` keeps their forces. Every
+CalculiX 2.20. `tests/data/` keeps their forces, with the method by which each was found. Every
 force kept there is compared; `python -m verification.solids [WORD]` prints them.
 
 The limit is 3 %. An error is taken over the solid's value, or over half the largest like force in that member

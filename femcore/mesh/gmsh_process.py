@@ -14,18 +14,19 @@ import sys
 import tempfile
 import threading
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from importlib.util import find_spec
 from operator import attrgetter
 from pathlib import Path
 from queue import SimpleQueue
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, BinaryIO, NamedTuple, TypeVar
 
 from femcore.errors import MeshError
 from femcore.native import import_gmsh
 
+Answer = TypeVar("Answer")
 Call = tuple[str, tuple[Any, ...]]  # a function of gmsh.model.geo, and its arguments
 
 _START = "import sys; sys.path += sys.argv[1:]; from femcore.mesh.gmsh_process import _serve; _serve()"
@@ -43,8 +44,13 @@ class SurfaceMesh(NamedTuple):
 
 def mesh_surfaces(options: Mapping[str, float], calls: Sequence[Call]) -> SurfaceMesh:
     """Mesh the surfaces that the calls draw, with gmsh's default options apart from those given."""
+    return in_gmsh(options, partial(_mesh, calls))
+
+
+def in_gmsh(options: Mapping[str, float], job: Callable[[Any], Answer]) -> Answer:
+    """Run a job, which gets the gmsh module. It is pickled, and its module must not import numpy."""
     with (worker := _worker(os.getpid())).lock:
-        return worker.ask((options, calls))
+        return worker.ask((options, job))
 
 
 class _Worker:
@@ -52,7 +58,7 @@ class _Worker:
         self.lock = threading.Lock()
         self._process: subprocess.Popen[bytes] | None = None
 
-    def ask(self, request: object) -> SurfaceMesh:
+    def ask(self, request: object) -> Any:
         if self._process is None or self._process.poll() is not None:
             self.stop()
             self._start()
@@ -130,9 +136,8 @@ def _serve() -> None:
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
     while True:
         request = requests.get()
-        answer: SurfaceMesh | Exception
         try:
-            answer = _mesh(*request)
+            answer = _run(*request)
         except Exception as error:
             answer = MemoryError(_OUT_OF_MEMORY) if _tells_of_memory(repr(error)) else error
         pickle.dump(answer, answers)
@@ -151,22 +156,13 @@ def _listen(incoming: BinaryIO, requests: SimpleQueue[Any]) -> None:
         os._exit(0)
 
 
-def _mesh(options: Mapping[str, float], calls: Sequence[Call]) -> SurfaceMesh:
+def _run(options: Mapping[str, float], job: Callable[[Any], Any]) -> Any:
     gmsh = import_gmsh()
     gmsh.initialize(readConfigFiles=False, interruptible=False)
     try:
         for name, value in options.items():
             gmsh.option.setNumber(name, value)
-        for function, arguments in calls:
-            attrgetter(function)(gmsh.model.geo)(*arguments)
-        gmsh.model.geo.synchronize()
-        gmsh.model.mesh.generate(2)
-        tags, coordinates, _ = gmsh.model.mesh.getNodes()
-        corners: list[dict[int, Sequence[int]]] = []
-        for surface in gmsh.model.getEntities(2):
-            kinds, _, nodes = gmsh.model.mesh.getElements(*surface)
-            # gmsh's types 2 and 3 are the triangle and the quadrilateral.
-            corners.append({kind + 1: array("q", part) for kind, part in zip(kinds, nodes, strict=True)})
+        answer = job(gmsh)
     except MemoryError:
         raise
     except Exception as error:  # gmsh raises nothing more specific
@@ -175,4 +171,18 @@ def _mesh(options: Mapping[str, float], calls: Sequence[Call]) -> SurfaceMesh:
             raise MemoryError from None
         raise MeshError(f"gmsh could not mesh the structure: {error}") from None
     gmsh.finalize()
+    return answer
+
+
+def _mesh(calls: Sequence[Call], gmsh: Any) -> SurfaceMesh:
+    for function, arguments in calls:
+        attrgetter(function)(gmsh.model.geo)(*arguments)
+    gmsh.model.geo.synchronize()
+    gmsh.model.mesh.generate(2)
+    tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    corners: list[dict[int, Sequence[int]]] = []
+    for surface in gmsh.model.getEntities(2):
+        kinds, _, nodes = gmsh.model.mesh.getElements(*surface)
+        # gmsh's types 2 and 3 are the triangle and the quadrilateral.
+        corners.append({kind + 1: array("q", part) for kind, part in zip(kinds, nodes, strict=True)})
     return SurfaceMesh(array("q", tags), array("d", coordinates), corners)

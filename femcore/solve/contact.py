@@ -113,14 +113,7 @@ def combine_on_linear_reaction(
     # Many combinations have one resultant, and so one reaction.
     _, first, alike = np.unique(loads.round(4) + 0.0, return_index=True, return_inverse=True, axis=1)
     loads, planes = loads[:, first], pressure_planes(bed.points, areas, loads[:, first])
-    pressures = plane_pressures(planes, bed.points)
-    arms, loads = bed.points - system.mesh.middle, moved_to(system.mesh.middle, loads)
-    modes = rigid_modes(arms)[:, :2][:, :, [0, 1, 5]]
-    gripping = areas[:, None] * np.minimum(pressures / (SHEAR_FADE * -loads[2] / areas.sum()), 1.0)
-    stiffness = (gripping.T @ np.einsum("pki,pkj->pij", modes, modes).reshape(-1, 9)).reshape(-1, 3, 3)
-    slip = np.linalg.solve(stiffness, loads[[0, 1, 5]].T[:, :, None])[:, :, 0].T
-    shears, normal = -gripping[:, None] * (modes @ slip), areas[:, None] * pressures
-    forces = np.concatenate([shears, normal[:, None]], axis=1)
+    forces, arms = linear_reaction(bed.points, areas, planes, loads), bed.points - system.mesh.middle
 
     root = np.sqrt(areas)[:, None, None]
     rigid = np.linalg.qr((root * rigid_modes(arms)[:, :3]).reshape(-1, 6))[0]
@@ -132,8 +125,20 @@ def combine_on_linear_reaction(
     weights, alike = np.vstack([factors, (shapes.T @ scaled)[:, alike.ravel()]]), alike.ravel()
     bearing = Bearing(areas[:, None] * np.insert(bed.points[:, :2], 0, 1.0, axis=1), planes[:, alike])
     return ContactSolution(
-        cases, reaction, weights, bearing, bearing.lifted(areas), lambda: shears[:, :, alike]
+        cases, reaction, weights, bearing, bearing.lifted(areas), lambda: forces[:, :2, alike]
     )
+
+
+def linear_reaction(points: Floats, areas: Floats, planes: Floats, loads: Floats) -> Floats:
+    """The forces (points, 3, cases) under a rigid base, from the resultants and their `pressure_planes`."""
+    pressures = plane_pressures(planes, points)
+    arms, loads = points - points.mean(axis=0), moved_to(points.mean(axis=0), loads)
+    modes = rigid_modes(arms)[:, :2][:, :, [0, 1, 5]]
+    gripping = areas[:, None] * np.minimum(pressures / (SHEAR_FADE * -loads[2] / areas.sum()), 1.0)
+    stiffness = (gripping.T @ np.einsum("pki,pkj->pij", modes, modes).reshape(-1, 9)).reshape(-1, 3, 3)
+    slip = np.linalg.solve(stiffness, loads[[0, 1, 5]].T[:, :, None])[:, :, 0].T
+    shears, normal = -gripping[:, None] * (modes @ slip), areas[:, None] * pressures
+    return np.concatenate([shears, normal[:, None]], axis=1)
 
 
 def _checked_factors(system: ShellSystem, cases: Solution, factors: Floats) -> Floats:

@@ -128,3 +128,11 @@ def fan(outline: Floats, z: float) -> Floats:
     last = len(outline) - 1
     plan = outline[[[0, i, i + 1, min(i + 2, last)] for i in range(1, last, 2)]]
     return xyz(plan[..., 0], plan[..., 1], z)
+
+
+def loft(sections: Floats) -> Floats:
+    """Corners of the faces round a bar through convex sections (count, 4, 3). A ring ends where it begins."""
+    after = np.roll(sections, -1, axis=1)
+    sides = np.stack([sections[:-1], after[:-1], after[1:], sections[1:]], axis=2).reshape(-1, 4, 3)
+    is_ring = np.abs(sections[0] - sections[-1]).max() < 1e-9
+    return sides if is_ring else np.concatenate([sides, [sections[0, ::-1], sections[-1]]])

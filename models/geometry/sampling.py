@@ -85,6 +85,19 @@ def sample(
     return Samples(faces, owner[face], points, weights)
 
 
+def tiles(faces: Faces, cuts: Cuts, longest: float) -> tuple[Samples, Floats]:
+    """The middle of each piece, and the piece's two sides (pieces, 2, 3)."""
+    corners = _clipped(faces, cuts)[1]
+    face_s, s, width_s = _gauss(*_intervals(corners[:, [0, 3]], corners[:, [1, 2]], cuts, longest, 1), 1)
+    face_t, t, width_t = _gauss(*_intervals(corners[:, [0, 1]], corners[:, [3, 2]], cuts, longest, 1), 1)
+    count_t = np.bincount(face_t, minlength=len(corners))
+    i, within = _expand(count_t[face_s])
+    j, (a, b, c, d) = (np.cumsum(count_t) - count_t)[face_s][i] + within, corners[face_s[i]].swapaxes(0, 1)
+    first = (b - a + t[j, None] * (a - b + c - d)) * width_s[i, None]
+    second = (d - a + s[i, None] * (a - b + c - d)) * width_t[j, None]
+    return sample(faces, cuts, longest, order=1), np.stack([first, second], axis=1)
+
+
 def _clipped(faces: Faces, cuts: Cuts) -> tuple[Ints, Floats, Floats]:
     """Face, corners and depths of the pieces left by the planes that cross a face askew to its edges."""
     owner, quads = np.arange(len(faces)), np.dstack([faces.corners, faces.depth])

@@ -1,6 +1,6 @@
 """What a structure type gives the rest of the program. A new type builds these records and nothing else."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
@@ -170,6 +170,8 @@ class Structure:
     fill_boundary: Faces | None = None  # the faces that hold the fill, if not all those of the cells
     chamber: WaveChamber | None = None
     hollows: tuple[FilledHollow, ...] = ()
+    # The true shapes, from `faces.loft`, of the solids that stand inside cells. They may overlap the rest.
+    haunches: Callable[[], Iterable[Floats]] = tuple
     # By the dotted key of the model file: what a rule made of a key of [structure] that was left out.
     derived: Mapping[str, object] = field(default_factory=dict)
 

@@ -30,11 +30,7 @@ def read_probes(
 ) -> dict[str, dict[str, float]]:
     if not model.probe:
         return {}
-    characteristic = {n: fields.combinations[n] for n in fields.in_state("characteristic").tolist()}
-    characteristic = {n: c for n, c in characteristic.items() if c.situation.age == Age.AS_BUILT}
-    situations = [combination.situation for combination in characteristic.values()]
-    numbers = {frozenset(combination.factors): n for n, combination in characteristic.items()}
-    acting = [probe.acting(f"probe.{i}", situations, cases) for i, probe in enumerate(model.probe)]
+    acting = probe_combinations(model, fields, cases)
     places = [(structure.panels_of(probe.member), np.array([probe.at])) for probe in model.probe]
     try:
         rows = fields.sampler(places)
@@ -42,9 +38,18 @@ def read_probes(
         raise InputError("probe", message_of(error)) from None
     for probe, narrow in zip(model.probe, _in_narrow_zone(fields, rows), strict=True):
         warn_unless(not narrow, Message("probe '{name}'", name=probe.name), NARROW)
-    used, column = np.unique([numbers[found] for found in acting], return_inverse=True)
+    used, column = np.unique(acting, return_inverse=True)
     values = fields.read(rows, COMPONENTS, used)[np.arange(len(column)), :, column].tolist()
     return {probe.name: dict(zip(COMPONENTS, values[i], strict=True)) for i, probe in enumerate(model.probe)}
+
+
+def probe_combinations(model: Model, fields: Fields, cases: Sequence[LoadCase]) -> list[int]:
+    """The number of the combination under which each probe is read."""
+    characteristic = {n: fields.combinations[n] for n in fields.in_state("characteristic").tolist()}
+    characteristic = {n: c for n, c in characteristic.items() if c.situation.age == Age.AS_BUILT}
+    situations = [combination.situation for combination in characteristic.values()]
+    numbers = {frozenset(combination.factors): n for n, combination in characteristic.items()}
+    return [numbers[probe.acting(f"probe.{i}", situations, cases)] for i, probe in enumerate(model.probe)]
 
 
 def _in_narrow_zone(fields: Fields, rows: sparse.csr_array) -> Flags:

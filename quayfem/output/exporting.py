@@ -23,6 +23,7 @@ from quayfem.model.schema import Model
 from quayfem.model.text import FilePath
 from quayfem.output.folders import aside_in, require_writable
 from quayfem.output.outline import write_outline
+from quayfem.output.solid_deck import write_solid_steps
 from quayfem.output.stored import CROWN_WALL
 from quayfem.solution.finite_element_model import mesh_structure
 from quayfem.solution.mesh_loads import MeshCase, MeshLoads
@@ -40,17 +41,20 @@ RESTING = "the crown wall only rests, but its ties also pull and never slip, as 
 NO_TEMPERATURE = "a deck holds only forces, and a temperature has none"
 
 
-def export(model: Model | FilePath, path: FilePath, case: str | None = None) -> list[str]:
+def export(
+    model: Model | FilePath, path: FilePath, case: str | None = None, *, solid: bool = False
+) -> list[str]:
     """Write a .msh, .vtu or .inp file. Gives what a deck could not carry.
 
     A deck has one step per load case, or only `case`, named as in the summary. Beside a mesh x.msh or
-    x.vtu, the crown wall's bricks go to x.crown_wall.vtu.
+    x.vtu, the crown wall's bricks go to x.crown_wall.vtu. With `solid`, the deck is the solid of `verify`.
     """
     model, path = as_model(model), Path(path)
     suffix = path.suffix.lower()
     with as_model_errors(), collected_warnings():
         validate(suffix in (".inp", ".msh", ".vtu"), "output", f"{path.name} must end in .inp, .msh or .vtu")
         validate(case is None or suffix == ".inp", "case", "only a .inp deck holds load cases")
+        validate(not solid or suffix == ".inp", "solid", "the solid is written only as a .inp deck")
         site = model.build_site()
         rigid = site.structure.shell is None
         cause = "this structure is checked as rigid bodies, and has no deck; write .vtu or .msh"
@@ -62,6 +66,10 @@ def export(model: Model | FilePath, path: FilePath, case: str | None = None) -> 
             if rigid:
                 write_outline(file, site)
                 notes = ["this structure has no mesh; the file holds the faces on which its loads act"]
+            elif solid:
+                case_set = build_load_cases(site)
+                cases, notes = _chosen_cases(case_set, case)
+                notes += write_solid_steps(file, site, case_set, cases)
             elif suffix == ".inp":
                 notes = _write_steps(file, model, site, case)
             else:

@@ -40,7 +40,7 @@ def progress(lang: str = "en") -> Iterator[Callable[[str], None]]:
         yield tell
 
 
-def _console() -> Console:
+def new_console() -> Console:
     console = Console(markup=False, highlight=False, emoji=False)
     console.width = console.width if console.is_terminal or "COLUMNS" in os.environ else WIDTH
     return console
@@ -48,12 +48,12 @@ def _console() -> Console:
 
 def show_checks(checks: Sequence[Check], structure_type: str, lang: str = "en") -> None:
     """Of a run that writes no results."""
-    console, say = _console(), Translator(lang, structure_type).translate
+    console, say = new_console(), Translator(lang, structure_type).translate
     console.print(_checks(checks, console.width >= WIDE, say, written=False), "")
 
 
 def show_result(result: Analysis, folder: Path, notes: Sequence[str] = (), lang: str = "en") -> None:
-    console, say = _console(), Translator(lang, result.model.structure.type).translate
+    console, say = new_console(), Translator(lang, result.model.structure.type).translate
 
     def tell(line: Message, style: str | None = None) -> None:
         console.print(say(line), style=style, soft_wrap=True)

@@ -71,8 +71,7 @@ def content(result: Analysis, words: Words) -> dict[str, Any]:
     } | _fields(result, words)
 
 
-def page(parts: Mapping[str, Any], pictures: Mapping[str, bytes], words: Words) -> str:
-    """The 3D view gives way where the page would be too large."""
+def templates(words: Words) -> Environment:
     environment = Environment(
         loader=PackageLoader("quayfem.report", "templates"),
         extensions=["jinja2.ext.i18n"],
@@ -85,6 +84,12 @@ def page(parts: Mapping[str, Any], pictures: Mapping[str, bytes], words: Words) 
     environment.filters |= {"name": words.name, "term": words.term, "sentence": words.translate}
     environment.filters |= {"value": words.value, "n": number, "unit": unit_of, "grouped": _grouped}
     environment.globals |= {"words": words, "tag": LANGUAGES[words.lang], "Method": Method, "JTS": JTS_167_2}
+    return environment
+
+
+def page(parts: Mapping[str, Any], pictures: Mapping[str, bytes], words: Words) -> str:
+    """The 3D view gives way where the page would be too large."""
+    environment = templates(words)
     environment.globals |= {"png": lambda name: data_uri(pictures[name]), "is_moment": is_moment}
     template = environment.get_template("report.j2")
     text = template.render(parts)

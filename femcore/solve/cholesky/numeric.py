@@ -22,7 +22,7 @@ class SupernodalFactor:
     Each diagonal block is kept as its inverse, so that substitution is all matrix products.
     """
 
-    def __init__(self, matrix: BlockMatrix, fixed: Flags, nodes: Floats) -> None:
+    def __init__(self, matrix: BlockMatrix, fixed: Flags, nodes: Floats | None) -> None:
         self.pattern = pattern = analyse(matrix, nodes)
         self._values = np.empty(pattern.value_starts[-1])
         self._unknown = (6 * (pattern.half // 2)[:, None] + pattern.unknowns).ravel()

@@ -36,11 +36,12 @@ class Pattern(NamedTuple):
     updates: Ints  # (update, 3): an earlier supernode, and the range of its rows that it updates
 
 
-def analyse(matrix: BlockMatrix, nodes: Floats) -> Pattern:
-    starts, columns, count = matrix.starts, matrix.columns, 2 * len(nodes)
-    order = nested_dissection(nodes, starts, columns)
-    bits, split = np.zeros(len(columns), np.int64), np.zeros(len(nodes), np.int64)
-    over_range(_find_splits, len(nodes), starts, matrix.blocks, JOINS, bits, split)
+def analyse(matrix: BlockMatrix, nodes: Floats | None) -> Pattern:
+    """Without the nodes' places, they are eliminated in the order of their numbers."""
+    starts, columns, count = matrix.starts, matrix.columns, 2 * (len(matrix.starts) - 1)
+    order = np.arange(count // 2) if nodes is None else nested_dissection(nodes, starts, columns)
+    bits, split = np.zeros(len(columns), np.int64), np.zeros(len(order), np.int64)
+    over_range(_find_splits, len(order), starts, matrix.blocks, JOINS, bits, split)
     half = (2 * order[:, None] + np.arange(2)).ravel()
 
     edge_starts, edges = np.zeros(count + 1, np.int64), np.empty(4 * len(columns), np.int64)

@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from femcore.arrays import Floats
-from models.geometry.faces import DOWN, UP, Exposure, Faces, face, join, level, solid, upright
+from models.geometry.faces import DOWN, UP, Exposure, Faces, face, join, level, loft, solid, upright
 from models.geometry.plan import Outline
 from models.geometry.structure import Cell
 from models.structures.caisson.grid import Grid, Wall
@@ -35,6 +35,15 @@ def faces_and_cells(grid: Grid) -> tuple[Faces, tuple[Cell, ...]]:
         fill_top = grid.table.chamber_floor if grid.table.chamber and j == 0 else np.inf
         cells.append(Cell(outline, grid.floor, lags=(i + j) % 2 == 0, fill_top=fill_top))
     return join(parts), tuple(cells)
+
+
+def floor_haunches(grid: Grid) -> Iterator[Floats]:
+    """The true shapes of the haunches between the slab and each side of a wall."""
+    h = grid.haunch
+    for bay, side in product(grid.bays if h else (), (1, -1)):
+        if bay.wall.member == "partition" or side != bay.wall.outward:
+            across, z = bay.wall.face(side) + side * np.array([0, h, 0, 0]), np.array([0, 0, h, h])
+            yield loft(bay.wall.points([[bay.low], [bay.high]], grid.floor + z, across))
 
 
 def _floor(grid: Grid, x: tuple[float, float], y: tuple[float, float]) -> Floats:

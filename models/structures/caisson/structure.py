@@ -8,7 +8,7 @@ from models.geometry.faces import level
 from models.geometry.plan import Outline
 from models.geometry.structure import SLAB_AXES, PanelPatch, ShellModel, Structure, flat_panel
 from models.inputs.materials import Concrete
-from models.structures.caisson.faces import faces_and_cells
+from models.structures.caisson.faces import faces_and_cells, floor_haunches
 from models.structures.caisson.grid import Grid
 from models.structures.caisson.holes import PiercedBay, hole_boxes, pierced_bays
 from models.structures.caisson.ligaments import ligament_sections
@@ -46,6 +46,7 @@ def build(table: Caisson, concrete: Concrete) -> Structure:
         panels=panels,
         faces=faces,
         cells=cells,
+        haunches=lambda: floor_haunches(grid),
         shell=shell,
         family="caisson",
         derived=dict(_derived(table)),

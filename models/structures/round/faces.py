@@ -8,7 +8,7 @@ import numpy as np
 
 from femcore.arrays import Floats
 from femcore.mesh.shell import vector_areas
-from models.geometry.faces import DOWN, GROUND, NO_CELL, UP, Faces, face, join, solid, upright
+from models.geometry.faces import DOWN, GROUND, NO_CELL, UP, Faces, face, join, loft, solid, upright
 from models.geometry.plan import Outline
 from models.geometry.structure import Cell
 from models.structures.round.body import SLAB, Body, Ledge, wall_stations
@@ -134,6 +134,18 @@ def _ring_beam(body: Body, cell_plan: CellPlan, cell: int) -> Iterator[Faces]:
         for net in cell_plan.nets(depths, _facets):
             if net.side.curved:
                 yield _prisms(WALL, quads_between(*net.points), body.beam_soffit, body.top, cell)
+
+
+def ring_beams(body: Body) -> Iterator[Floats]:
+    """The true shape of the ring beam in each cell, from the wall's centre line."""
+    if beam := body.table.ring_beam:
+
+        def depths(side: Side) -> list[float]:
+            return [0.0, beam.thickness - side.thickness / 2] if side.curved else [side.thickness / 2]
+
+        for net in (net for cell in body.cells for net in cell.nets(depths, _facets) if net.side.curved):
+            plan = net.points[[0, 1, 1, 0]].swapaxes(0, 1)
+            yield loft(at_level(plan, np.repeat([body.beam_soffit, body.top], 2)))
 
 
 def _tapered(body: Body, ledge: Ledge, plan: Floats) -> Iterator[Faces]:

@@ -1,0 +1,1 @@
+"""Solids of ten-node tetrahedra: their mesh, stiffness and supports, and the forces across a cut."""
