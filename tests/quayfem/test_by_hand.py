@@ -239,8 +239,9 @@ def test_what_stands_on_the_top_pulls_no_wall_up(structure, action):
 @pytest.mark.parametrize(
     ("tables", "clauses"),
     [
-        ({}, ["2.3.3", "2.3.5", "2.3.9", "2.3.24", "5.2.6(5)", "3.2.10"]),
-        ({"structure": CYLINDER}, ["6.0.23", "6.0.12"]),
+        ({}, ["2.3.3", "2.3.5", "2.3.9", "5.2.6(5)", "3.2.10"]),
+        ({"structure": CYLINDER}, ["6.0.12"]),
+        ({"concrete": {"elastic_modulus": 3e7}}, ["2.3.24"]),
         ({"pier": {}, "backfill": None, "crown_wall.width": None}, ["5.3.4"]),
     ],
 )
