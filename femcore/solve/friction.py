@@ -96,8 +96,10 @@ def _gaps(stiffness: Floats, stuck: Floats, frictions: Floats) -> Floats:
     inverse = np.linalg.inv(stiffness + np.diagflat(penalty))
     # Gaps g give the forces f = stuck + stiffness g. The state is f − penalty g, whose nearest forces within
     # the cones are f itself at the solution.
-    relief, stuck = penalty * inverse, stuck.reshape(len(penalty), -1)
-    state, active, found = stuck.copy(), np.arange(stuck.shape[1]), np.zeros_like(stuck)
+    # Single precision is ample for LAST_STEP, and halves the time.
+    arrays = penalty * inverse, stuck.reshape(len(penalty), -1), frictions
+    relief, stuck, frictions = (array.astype(np.float32) for array in arrays)
+    state, active, found = stuck.copy(), np.arange(stuck.shape[1]), np.zeros(stuck.shape)
     for step in range(MOST_STEPS):
         allowed = _within_cone(state.reshape(shape), frictions[active]).reshape(state.shape)
         reflected = 2 * allowed - state
