@@ -11,14 +11,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from femcore.arrays import Flags, Floats
-from femcore.errors import NoSolution
+from femcore.arrays import Flags, Floats, Ints
 from femcore.mesh.shell import resultant
 from femcore.solve.static import ShellSystem, Solution
 
 TOLERANCE = 2e-3  # of the norm of the ties' forces, for what the added cases leave out
 LAST_STEP = 1e-4  # of that norm; the steps shrink slowly, so some twenty times as much error remains
 MOST_STEPS, CHECK_EVERY, BLOCK = 20_000, 20, 64
+# From these steps on. Single precision halves the time, but wide gaps need more digits.
+PRECISIONS = {0: np.float32, 2000: np.float64}
 PENALTY = 0.2  # of the stiffness against the gap at one tie; it only decides how fast the steps converge
 RESERVE = 1.25  # on the friction that a combination needs as a whole, for its twist and for convergence
 EDGE = 0.02  # of the seat's width: a resultant nearer to its edge is taken to tip the solid
@@ -31,7 +32,7 @@ class FrictionSolution:
     added: Solution | None
     weights: Floats
     slides: Flags  # by combination: it needs more friction than there is, and was given that
-    tips: Flags  # by combination: its resultant misses the seat, so its ties were left to hold
+    tips: Flags  # by combination: its resultant misses the seat, or all but, so its ties were left to hold
 
 
 def combine_with_friction(system: ShellSystem, stuck: Floats, friction: float) -> FrictionSolution:
@@ -51,7 +52,8 @@ def combine_with_friction(system: ShellSystem, stuck: Floats, friction: float) -
         [system.tie_forces(block.reshape(len(stuck), 3, -1)).reshape(len(k), -1) for block in blocks]
     )
     stiffness = (stiffness + stiffness.T) / 2
-    gaps = _gaps(stiffness, stuck[:, :, chosen], frictions[chosen])
+    gaps, unsettled = _gaps(stiffness, stuck[:, :, chosen], frictions[chosen])
+    tips[chosen[unsettled]], slides[chosen[unsettled]] = True, False
 
     sizes = np.linalg.norm(stuck[:, :, chosen], axis=(0, 1))
     changes = stiffness @ gaps / sizes
@@ -88,19 +90,23 @@ def _within_cone(forces: Floats, frictions: Floats) -> Floats:
     return np.hstack([forces[:, :2] * np.minimum(frictions * pressing / (shear + 1e-20), 1), pressing])
 
 
-def _gaps(stiffness: Floats, stuck: Floats, frictions: Floats) -> Floats:
-    """(3 × ties, combinations): the gaps and slips that bring the forces within their cones."""
+def _gaps(stiffness: Floats, stuck: Floats, frictions: Floats) -> tuple[Floats, Ints]:
+    """(3 × ties, combinations): the gaps and slips that bring the forces within their cones.
+
+    Also the combinations whose gaps never settle, as on the verge of tipping. Theirs are left at zero.
+    """
     shape, diagonal = (len(stuck), 3, -1), np.diag(stiffness).reshape(-1, 3)
     shear = np.sqrt(diagonal[:, 0] * diagonal[:, 1])  # one for both axes, so that a slip opposes its force
     penalty = PENALTY * np.column_stack([shear, shear, diagonal[:, 2]]).reshape(-1, 1)
     inverse = np.linalg.inv(stiffness + np.diagflat(penalty))
     # Gaps g give the forces f = stuck + stiffness g. The state is f − penalty g, whose nearest forces within
     # the cones are f itself at the solution.
-    # Single precision is ample for LAST_STEP, and halves the time.
-    arrays = penalty * inverse, stuck.reshape(len(penalty), -1), frictions
-    relief, stuck, frictions = (array.astype(np.float32) for array in arrays)
-    state, active, found = stuck.copy(), np.arange(stuck.shape[1]), np.zeros(stuck.shape)
+    state = stuck = stuck.reshape(len(penalty), -1)
+    active, found = np.arange(stuck.shape[1]), np.zeros(stuck.shape)
     for step in range(MOST_STEPS):
+        if step in PRECISIONS:
+            arrays = penalty * inverse, stuck, state, frictions
+            relief, stuck, state, frictions = (array.astype(PRECISIONS[step]) for array in arrays)
         allowed = _within_cone(state.reshape(shape), frictions[active]).reshape(state.shape)
         reflected = 2 * allowed - state
         opened = relief @ (reflected - stuck)  # penalty × g
@@ -111,5 +117,5 @@ def _gaps(stiffness: Floats, stuck: Floats, frictions: Floats) -> Floats:
             found[:, active[done]] = opened[:, done] / penalty
             state, stuck, active = state[:, ~done], stuck[:, ~done], active[~done]
             if not len(active):
-                return found
-    raise NoSolution("the contact under the resting solid did not converge")
+                break
+    return found, active

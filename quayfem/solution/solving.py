@@ -156,7 +156,7 @@ def _on_seat(
     found = combine_with_friction(system, basis @ weights[:, chosen], friction)
     for failing, rule in (
         (found.slides, Message("friction does not hold it, and as much more is assumed as it needs")),
-        (found.tips, Message("it would tip, and is taken as cast in")),
+        (found.tips, Message("it would tip or find no rest, and is taken as cast in")),
     ):
         words = {
             "count": int(failing.sum()),

@@ -306,6 +306,12 @@ def test_a_resting_crown_wall_only_pushes_and_slides_by_coulombs_law():
     assert max(case.equilibrium_error for case in result.load_cases) < 1e-5
 
 
+def test_a_contact_that_never_settles_is_solved_as_cast_in_with_a_warning(monkeypatch):
+    monkeypatch.setattr("femcore.solve.friction.MOST_STEPS", 1)
+    result = quayfem.analyse(model(PULL | {"stability.crown_friction": 0.7}, connection="resting"))
+    assert any("find no rest" in warning for warning in result.warnings)
+
+
 def test_a_resting_crown_wall_that_cannot_hold_is_warned_of():
     result = quayfem.analyse(model({"berthing": {"force": 900.0, "friction": 0.0}}, connection="resting"))
     assert any("crown_wall.connection" in warning and "berthing" in warning for warning in result.warnings)
