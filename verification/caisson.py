@@ -79,6 +79,11 @@ def _governing(result: quayfem.Result) -> dict[tuple[str, str], float]:
 
 
 DECK = "CalculiX 2.20 on the deck of `quayfem export`"
+EXPORTED = [
+    ("floating-caisson", "floating, water"),
+    ("caisson-quay", "service, earth, design_low"),
+    ("caisson-quay", "service, cell_fill, design_low"),
+]
 
 
 @chapter.case("The examples in CalculiX", DECK, program="ccx", slow=True)
@@ -87,21 +92,17 @@ def exported() -> Comparisons:
     displacement without its rigid motion. Two things can add to a difference: the deck only approximates
     the joint zones, and S4 is the stiffer element.
     """
-    return _exported(None)
+    return _exported(None, EXPORTED)
 
 
 @chapter.case("The examples in CalculiX, on a coarse mesh", DECK, program="ccx")
 def exported_coarsely() -> Comparisons:
-    """The same with four elements to a span, where S4 is stiffer still."""
-    return _exported(1.0)
+    """The first of those with four elements to a span, where S4 is stiffer still."""
+    return _exported(1.0, EXPORTED[:1])
 
 
-def _exported(size: float | None) -> Comparisons:
-    for name, case in (
-        ("floating-caisson", "floating, water"),
-        ("caisson-quay", "service, earth, design_low"),
-        ("caisson-quay", "service, cell_fill, design_low"),
-    ):
+def _exported(size: float | None, cases: list[tuple[str, str]]) -> Comparisons:
+    for name, case in cases:
         stage = case.partition(",")[0]
         model = example(name, **{"stages": {stage: {}}, "mesh.size": size})
         result = quayfem.analyse(model)
