@@ -30,9 +30,7 @@ class CranePosition(NamedTuple):
 
     loads: list[Load]
     strips: list[StripLoad]
-    crown_strips: list[
-        StripLoad
-    ]  # the same with the legs spread over the unit, as the crown wall spreads them
+    crown_strips: list[StripLoad]  # the same with the legs spread over the unit, as by the crown wall
     notes: list[Message]
 
 

@@ -138,3 +138,8 @@ def at_levels(*levels: float) -> Cuts:
 def pressure(faces: Faces, of_level: Callable[[Floats], Floats], breaks: Iterable[float]) -> FaceLoad:
     """A pressure that depends on elevation alone, normal to the faces."""
     return FaceLoad(faces, lambda at: -at.by_level(of_level)[:, None] * at.normals, at_levels(*breaks))
+
+
+def rigid_traction(faces: Faces, centre: Floats, motion: Floats) -> FaceLoad:
+    """Tractions that vary as a rigid body moves: by a translation, and a rotation about the centre."""
+    return FaceLoad(faces, lambda at: motion[:3] + np.cross(motion[3:], at.points - centre))

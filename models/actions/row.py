@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from femcore.arrays import Floats
-from models.actions.load import FaceLoad, Load, PointForce, resultant_of
+from models.actions.load import FaceLoad, Load, PointForce, resultant_of, rigid_traction
 from models.geometry.faces import CROWN, LID, Faces
 from models.geometry.site import Site
 
@@ -44,9 +44,5 @@ def from_the_row(site: Site, loads: Iterable[Load]) -> Iterator[Load]:
 def _spread(faces: Faces, resultant: Floats) -> FaceLoad:
     """The tractions that vary as a rigid body moves, like a beam's stresses, and have this resultant."""
     centre = faces.corners.mean(axis=(0, 1))
-
-    def like(motion: Floats) -> FaceLoad:
-        return FaceLoad(faces, lambda at: motion[:3] + np.cross(motion[3:], at.points - centre))
-
-    stiffness = np.column_stack([like(motion).resultant for motion in np.eye(6)])
-    return like(np.asarray(np.linalg.solve(stiffness, resultant), float))
+    stiffness = np.column_stack([rigid_traction(faces, centre, motion).resultant for motion in np.eye(6)])
+    return rigid_traction(faces, centre, np.asarray(np.linalg.solve(stiffness, resultant), float))

@@ -71,7 +71,7 @@ class StagedLoads:
 
 
 def stage_loads(site: Site, cases: Sequence[LoadCase]) -> StagedLoads:
-    crown = site.crown_wall if site.conditions.stages.service else None
+    crown = site.hardened_crown
     loads = [StagedLoad(c, transfer_loads(site, c), bool(crown) and c.stage == "service") for c in cases]
     locked_in: dict[tuple[str, str], tuple[int, int]] = {}
     for case in _early_cases(site) if crown else ():

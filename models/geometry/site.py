@@ -52,6 +52,11 @@ class Site:
         crown = self.conditions.crown_wall
         return crown.top_level if crown else self.structure.top_level
 
+    @property
+    def hardened_crown(self) -> Crown | None:
+        """The crown wall as a part of the structure, which it is only in service."""
+        return self.crown_wall if self.conditions.stages.service else None
+
     @cached_property
     def crown_wall(self) -> Crown | None:
         table = self.conditions.crown_wall

@@ -92,7 +92,7 @@ class FiniteElementModel:
 
 
 def mesh_structure(site: Site, size: float | None, solver: str) -> FiniteElementModel:
-    structure, crown = site.structure, site.crown_wall if site.conditions.stages.service else None
+    structure, crown = site.structure, site.hardened_crown
     assert structure.shell is not None
     size = size or structure.shell.mesh_size
     with collected_warnings() as warnings:

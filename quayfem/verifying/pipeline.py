@@ -32,7 +32,6 @@ from quayfem.verifying.solid import loading, read_solid
 from quayfem.verifying.solid_mesh import (
     STRUCTURE,
     default_size,
-    hardened_crown,
     least_unknowns,
     mesh_concrete,
     require_shell,
@@ -90,7 +89,7 @@ def run_verification(model: Model, progress: Progress, solid_size: float | None)
             return _solve_shell(variant, site, length, staged, combinations, chosen.places, tell)
 
         readings["fine"], meshes["fine"] = again(model, FINER * shell.size, within("fine"))
-        crown, bonded, notes = hardened_crown(site), readings["shell"], []
+        crown, bonded, notes = site.hardened_crown, readings["shell"], []
         if crown and crown.rests:
             cast_in = model.with_values({"crown_wall.connection": "cast_in"})
             notes, bonded = [BONDED], again(cast_in, shell.size, within("shell"))[0]

@@ -13,7 +13,7 @@ from femcore.mesh.shell import ShellMesh
 from femcore.solid.system import SolidBed
 from femcore.solid.tetrahedra import SolidMesh
 from femcore.solid.windows import exit_distance
-from models.actions.load import PAD_POINTS, FaceLoad, Load, PointForce
+from models.actions.load import PAD_POINTS, FaceLoad, Load, PointForce, rigid_traction
 from models.actions.temperature import Heating
 from models.actions.weight import haunches
 from models.geometry.faces import CROWN, UP, Faces
@@ -70,11 +70,7 @@ class SolidLoads:
     def inertia(self, middle: Floats) -> list[FaceLoad]:
         """The concrete's, under each of the six rigid motions about a point."""
         solids = self.site.structure.faces.exposed("solid")
-
-        def like(motion: Floats) -> FaceLoad:
-            return FaceLoad(solids, lambda at: motion[:3] + np.cross(motion[3:], at.points - middle))
-
-        return [like(motion) for motion in np.eye(6)]
+        return [rigid_traction(solids, middle, motion) for motion in np.eye(6)]
 
     def _tiles(self, faces: Faces, kinks: Cuts) -> tuple[Samples, Tiles]:
         if (faces.exposure == "cell").any():

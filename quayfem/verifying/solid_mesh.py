@@ -10,7 +10,6 @@ from femcore.solid.system import Elasticity
 from femcore.solid.tetrahedra import SolidMesh
 from loads.messages import Message
 from models.actions.weight import concrete_volume
-from models.geometry.crown import Crown
 from models.geometry.faces import OUTSIDE, fan, loft, xyz
 from models.geometry.site import Site
 from models.inputs.table import validate
@@ -31,13 +30,9 @@ def require_shell(site: Site, size: float | None) -> None:
     validate(size is None or 0.01 <= size <= 5, "solid_size", Message("must be from 0.01 to 5 m"))
 
 
-def hardened_crown(site: Site) -> Crown | None:
-    return site.crown_wall if site.conditions.stages.service else None
-
-
 def bodies(site: Site) -> list[list[Floats]]:
     """The faces round the structure and its haunches, and then round each length of the crown wall."""
-    structure, crown = site.structure, hardened_crown(site)
+    structure, crown = site.structure, site.hardened_crown
     parts = [[_skin(site), *structure.haunches()]]
     if crown and crown.is_cap:
         plans = (fan(structure.deck.points, level) for level in (crown.underside, crown.table.top_level))
@@ -65,7 +60,7 @@ def mesh_concrete(site: Site, size: float) -> SolidMesh:
 
 
 def elasticity(site: Site) -> Elasticity:
-    concrete, crown = site.conditions.concrete, hardened_crown(site)
+    concrete, crown = site.conditions.concrete, site.hardened_crown
     moduli = [concrete.modulus, *([crown.modulus] * len(crown.segments) if crown else [])]
     return Elasticity(np.array(moduli), concrete.poisson)
 
